@@ -1,0 +1,28 @@
+"""Publish archival finding aids.
+
+``create_app`` is the whole public Python interface. Every submodule is internal and may change.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from os import PathLike
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from flask import Flask
+
+__all__ = ["create_app"]
+__version__ = "1.0.0"
+
+
+def create_app(instance: str | PathLike[str] | None = None, settings: Mapping[str, object] | None = None) -> Flask:
+    """Return the WSGI application for an instance folder.
+
+    The folder defaults to ``$OAISERVER_INSTANCE``, then ``./instance``. ``settings`` override its
+    ``config.toml`` and the environment.
+    """
+    # Imported here so that commands and query workers start without loading Flask.
+    from oaiserver.web.app import build_app
+
+    return build_app(instance, settings)

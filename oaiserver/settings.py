@@ -1,0 +1,131 @@
+"""Settings: defaults, then ``config.toml``, then ``OAISERVER_<NAME>``."""
+
+from __future__ import annotations
+
+import difflib
+import json
+import os
+import re
+import tomllib
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields
+from pathlib import Path
+from typing import Any
+
+from oaiserver.errors import Failure
+
+_URL = r"https?://[A-Za-z0-9.\-_:\[\]]+(/[A-Za-z0-9._~%-]+)*"
+_ENDPOINT = (r"(https?://\S+)?", "an http or https URL")
+
+
+def _setting(default: Any, about: str, form: tuple[str, str] | None = None, secret: bool = False) -> Any:
+    return field(default=default, repr=not secret, metadata={"about": about, "form": form})
+
+
+@dataclass(frozen=True)
+class Settings:
+    base_url: str = _setting(
+        "http://localhost:8000",
+        "The public address. Every URI starts with it, so settle it before anyone harvests.",
+        (_URL, "an http or https address such as https://archivo.example.org"),
+    )
+    repository_name: str = _setting("Archival catalogue", "The name on every page and in Identify.")
+    repository_id: str = _setting(
+        "oaiserver.local",
+        "The middle part of every OAI identifier: a domain name of yours.",
+        (r"[a-zA-Z0-9][a-zA-Z0-9-]*(\.[a-zA-Z0-9][a-zA-Z0-9-]*)+", "a domain name such as archivo.example.org"),
+    )
+    admin_email: str = _setting(
+        "admin@example.org", "Where harvesters can write to you.", (r"\S+@(\S+\.)+\S+", "an e-mail address")
+    )
+    language: str = _setting(
+        "en",
+        "The language of pages by default, and of descriptions whose own cannot be told.",
+        (r"[a-z]{2,3}", "a language code such as en or es"),
+    )
+    logo: str = _setting("", "An image in the instance's static folder, shown beside the name.")
+    page_size: int = _setting(500, "Records on one OAI-PMH page.")
+    page_bytes: int = _setting(8_000_000, "An OAI-PMH page ends before this size, unless its one record is larger.")
+    database_url: str = _setting("", "A PostgreSQL or SQLite URL. Empty: SQLite in the instance folder.", secret=True)
+    graph_query_url: str = _setting("", "Query URL of a SPARQL 1.1 store. Empty: the embedded store.", _ENDPOINT, True)
+    graph_update_url: str = _setting("", "Update URL of that store.", _ENDPOINT, True)
+    graph_name: str = _setting(
+        "", "The graph to use in that store. Empty: <base_url>/graph.", (r"([A-Za-z][\w+.-]*:[^\s<>\"{}|\\^`]+)?", "an IRI")
+    )
+    graph_user: str = _setting("", "User name for that store (Basic or Digest).")
+    graph_password: str = _setting("", "Password for that store.", secret=True)
+    sparql_timeout: float = _setting(30.0, "Seconds that a query may run.")
+    sparql_memory_mb: int = _setting(1000, "Memory that one query worker may use.")
+    sparql_result_mb: float = _setting(100.0, "The largest query result.")
+    sparql_workers: int = _setting(4, "Queries that one web process runs at once.")
+    threads: int = _setting(16, "Requests that `serve` handles at once.")
+    ingest_workers: int = _setting(0, "Processes that read files. 0: one for each core, eight at most.")
+    admin_token: str = _setting("", "Turns on /api and the upload page. Use a long random text.", secret=True)
+    max_upload_mb: float = _setting(500.0, "The largest upload.")
+    max_file_mb: float = _setting(1000.0, "The largest input file.")
+    max_unzipped_mb: float = _setting(4000.0, "The most that one zip or XLSX file may hold.")
+    max_depth: int = _setting(150, "The deepest nesting of elements or levels, 200 at most.")
+    max_entity_mb: float = _setting(20.0, "The most text that the entities of one file may expand to.")
+
+
+def instance_folder(given: str | os.PathLike[str] | None) -> Path:
+    return Path(given or os.environ.get("OAISERVER_INSTANCE") or "instance").absolute()
+
+
+def read_toml(path: Path) -> dict[str, Any]:
+    """Read a TOML file as any common editor saves it."""
+    try:
+        data = path.read_bytes()
+        try:
+            text = data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
+        except UnicodeDecodeError:
+            text = data.decode("cp1252", "replace")
+        return tomllib.loads(text)
+    except (OSError, tomllib.TOMLDecodeError) as error:
+        raise Failure(f"{path}: {error}") from None
+
+
+def load_settings(folder: Path, overrides: Mapping[str, object] | None = None) -> Settings:
+    config = folder / "config.toml"
+    given: dict[str, tuple[object, str]] = {}
+    if config.is_file():
+        given = {name: (value, str(config)) for name, value in read_toml(config).items()}
+    for spec in fields(Settings):
+        if (variable := f"OAISERVER_{spec.name.upper()}") in os.environ:
+            given[spec.name] = (os.environ[variable], variable)
+    given |= {name: (value, "settings") for name, value in (overrides or {}).items()}
+    settings = Settings(**{name: _checked(name, value, origin) for name, (value, origin) in given.items()})
+    if bool(settings.graph_query_url) != bool(settings.graph_update_url):
+        raise Failure("graph_query_url and graph_update_url go together: set both or neither")
+    return settings
+
+
+def _checked(name: str, value: object, origin: str) -> Any:
+    specs = {spec.name: spec for spec in fields(Settings)}
+    if name not in specs:
+        hint = "".join(f"; did you mean {near}?" for near in difflib.get_close_matches(name.lower(), specs, 1))
+        raise Failure(f"{origin}: there is no setting named {name}{hint}")
+    spec = specs[name]
+    if isinstance(spec.default, str):
+        if not isinstance(value, str) or re.search("[\x00-\x1f]", value):
+            raise Failure(f"{origin}: {name} must be one line of text in quotation marks")
+        text = value.strip().rstrip("/") if name == "base_url" else value.strip()
+        if (form := spec.metadata["form"]) and not re.fullmatch(form[0], text):
+            raise Failure(f"{origin}: {name} must be {form[1]}")
+        return text
+    kind = "a whole number" if isinstance(spec.default, int) else "a number"
+    try:
+        number = int(str(value)) if isinstance(spec.default, int) else float(str(value))
+    except ValueError:
+        raise Failure(f"{origin}: {name} must be {kind}, not {value!r}") from None
+    most = 200 if name == "max_depth" else 10**12
+    if not (0 < number <= most or number == spec.default):
+        raise Failure(f"{origin}: {name} must be {kind} above 0 and at most {most}")
+    return number
+
+
+def example_config() -> str:
+    lines = ["# Remove the # before a setting to change it. OAISERVER_<NAME> in the environment overrides this file."]
+    for spec in fields(Settings):
+        lines += ["", f"# {spec.metadata['about']}", f"#{spec.name} = {json.dumps(spec.default)}"]
+    return "\n".join(lines) + "\n"

@@ -1,0 +1,137 @@
+"""Reading the tables, laying overrides on them, and naming the file and key of any mistake."""
+
+from __future__ import annotations
+
+import difflib
+import json
+import re
+import unicodedata
+from collections.abc import Collection
+from dataclasses import fields
+from pathlib import Path
+from typing import Any, NoReturn
+
+from oaiserver.data_files import MAPPINGS
+from oaiserver.errors import Failure
+from oaiserver.settings import read_toml
+from oaiserver.tables import rows
+from oaiserver.words import normalised, short_hash
+
+Raw = dict[str, dict[str, dict[str, Any]]]
+
+_ROW_FILES: dict[str, Any] = {
+    "levels": rows.LevelRow,
+    "relators": rows.RelatorRow,
+    "sources": rows.SourceRow,
+    "languages": rows.LanguageRow,
+    "notes": rows.NoteRow,
+    "access_points": rows.AccessPointRow,
+}
+_OPEN_FILES = ("levels", "relators", "sources", "languages")
+_SECTIONS: dict[str, Any] = {"compose": rows.ComposeRow, "context": rows.ContextRow}
+_SHAPE_NO_RECORD = ("pages", "spreadsheet")
+
+
+def load_tables(overrides: Path | None = None) -> rows.Tables:
+    raw: Raw = {path.stem: read_toml(path) for path in sorted(MAPPINGS.glob("*.toml"))}
+    if overrides and overrides.is_dir():
+        for path in sorted(overrides.iterdir()):
+            if ".toml" in path.name.lower() and not path.name.startswith(".") and not path.name.endswith("~"):
+                _Override(path, raw).apply()
+    shaping = {name: table for name, table in raw.items() if name not in _SHAPE_NO_RECORD}
+    by_file = {
+        name: {key: row(key=key, **values) for key, values in raw[name].items()} for name, row in _ROW_FILES.items()
+    }
+    subfields = raw["name_parts"]["subfield"]
+    return rows.Tables(
+        **by_file,
+        inherited=tuple(name for name, rule in raw["inheritance"]["inherit"].items() if rule == "nearest"),
+        compose=rows.ComposeRow(key="compose", **raw["inheritance"]["compose"]),
+        context=rows.ContextRow(key="context", **raw["pages"]["context"]),
+        dublin_core=raw["dublin_core"]["element"],
+        countries=raw["countries"]["marc"],
+        subfields={normalised(name): code for code, names in subfields.items() for name in names},
+        columns=raw["spreadsheet"]["columns"],
+        public_values=raw["spreadsheet"]["public"],
+        fingerprint=short_hash(json.dumps(shaping, sort_keys=True), 8),
+    )
+
+
+class _Override:
+    """One file of ``instance/mappings/``. Its keys replace the shipped ones, key by key."""
+
+    def __init__(self, path: Path, raw: Raw) -> None:
+        self.path, self.raw, self.name = path, raw, path.name.lower().removesuffix(".toml")
+
+    def apply(self) -> None:
+        if self.name not in self.raw:
+            raise Failure(f"{self.path}: no table has this name; they are {'.toml, '.join(self.raw)}.toml")
+        table = self.raw[self.name]
+        for section, values in read_toml(self.path).items():
+            if not isinstance(values, dict):
+                self.fail(section, f"must stand under a heading in square brackets, such as [{next(iter(table))}]")
+            if self.name not in _OPEN_FILES:
+                self.known(section, section, table)
+            elif not re.fullmatch(r"[A-Za-z0-9_-]+", section):
+                self.fail(section, "a row's key may hold only unaccented letters, digits, _ and -")
+            for key, value in values.items():
+                self.check(section, key, value)
+                table.setdefault(section, {})[key] = _composed(value)
+
+    def check(self, section: str, key: str, value: Any) -> None:
+        where = f"{section}.{key}"
+        if row := _ROW_FILES.get(self.name) or _SECTIONS.get(section):
+            specs = {spec.name: spec for spec in fields(row) if spec.name != "key"}
+            self.known(where, key, specs)
+            self.holds(where, value, type(specs[key].default), **specs[key].metadata)
+            self.check_meaning(where, key, value)
+        elif section == "inherit":
+            self.known(where, key, [*self.raw["inheritance"]["inherit"], *self.raw["notes"]])
+            self.holds(where, value, str, "nearest|never", '"nearest" or "never"')
+        elif self.name == "countries":
+            self.holds(where, key, str, "[A-Z]{2}", "under an ISO 3166 code in capitals")
+            self.holds(where, value, str, "[a-z]{2,3}", "a MARC country code such as mx")
+        elif self.name == "dublin_core":
+            self.known(where, key, self.raw[self.name][section])
+            self.holds(where, value, str, rows.DC_ELEMENTS, "a Dublin Core element such as relation")
+        else:
+            self.known(where, key, self.raw[self.name][section])
+            self.holds(where, value, tuple)
+
+    def check_meaning(self, where: str, key: str, value: Any) -> None:
+        if key == "months" and len(value) != 12:
+            self.fail(where, "must have twelve entries")
+        elif key == "parent_notes":
+            for name in value:
+                self.known(where, name, self.raw["notes"])
+        elif key == "id":
+            try:
+                re.compile(value)
+            except re.error as error:
+                self.fail(where, f"is not a regular expression: {error}")
+
+    def holds(self, where: str, value: Any, kind: type, pattern: str = "", expected: str = "") -> None:
+        if kind is bool:
+            if not isinstance(value, bool):
+                self.fail(where, "must be true or false")
+            return
+        items = value if kind is tuple else [value]
+        if not isinstance(items, list) or not all(isinstance(item, str) for item in items):
+            self.fail(where, 'must be a list such as ["a", "b"]' if kind is tuple else "must be text in quotation marks")
+        for item in items:
+            if re.search("[\x00-\x1f]", item) or (pattern and not re.fullmatch(pattern, item)):
+                self.fail(where, f"must be {expected or 'one line of text'}, not {item!r}")
+
+    def known(self, where: str, name: str, names: Collection[str]) -> None:
+        if name not in names:
+            near = difflib.get_close_matches(name, list(names), 1)
+            self.fail(where, f"{name!r} is unknown; " + (f"did you mean {near[0]}?" if near else f"use {', '.join(names)}"))
+
+    def fail(self, where: str, cause: str) -> NoReturn:
+        raise Failure(f"{self.path}: {where}: {cause}")
+
+
+def _composed(value: Any) -> Any:
+    if isinstance(value, list):
+        return [_composed(item) for item in value]
+    return unicodedata.normalize("NFC", value) if isinstance(value, str) else value
