@@ -1,0 +1,1 @@
+"""The model of archival description: units in their context. No I/O."""

@@ -1,0 +1,215 @@
+"""Reading canonical EAD3 into units."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from functools import lru_cache
+
+from oaiserver.description.dates import read_dates
+from oaiserver.description.headings import Heading, read_heading, read_relator
+from oaiserver.description.inheritance import inherit
+from oaiserver.description.languages import Language, guess_language, language, language_named
+from oaiserver.description.model import DigitalObject, Extent, FindingAid, Level, Note, Unit, UnitId
+from oaiserver.description.spans import cover
+from oaiserver.description.text import ACCESS_POINTS, NAMES, join, links, paragraphs, plain
+from oaiserver.description.tree import COMPONENTS, Node, components, without_components
+from oaiserver.tables import LevelRow, Tables
+from oaiserver.uris import web_url
+from oaiserver.words import name_key, normalised
+
+GROUP_RELATIONS = ("includes", "isIncludedIn")
+_ENGLISH = Language("eng", "en", "English", True)
+
+
+def read_finding_aid(ead: Node, key: str, default_language: str, tables: Tables) -> FindingAid:
+    control, archdesc = ead.find("control") or Node("control"), ead.find("archdesc") or Node("archdesc")
+    agency = control.find("maintenanceagency") or Node("maintenanceagency")
+    code = plain(agency.find("agencycode"))
+    countries = [unitid.get("countrycode") for unitid in (archdesc.find("did") or Node("did")).all("unitid")]
+    countries += [agency.get("countrycode"), code[:2] if code[2:3] == "-" else ""]
+    encoding = archdesc.get("relatedencoding") or ead.get("relatedencoding")
+    return FindingAid(
+        key=key,
+        title=plain(control.find("filedesc", "titlestmt", "titleproper")),
+        language=stated_language(ead) or _guessed(archdesc, tables) or language(default_language) or _ENGLISH,
+        country=next((country.upper() for country in countries if re.fullmatch("[A-Za-z]{2}", country)), ""),
+        agency_code=code,
+        agency_name=plain(agency.find("agencyname")),
+        marc_analogs="marc" in encoding.lower(),
+    )
+
+
+def stated_language(ead: Node) -> Language | None:
+    declared = ead.find("control", "languagedeclaration", "language") or Node("language")
+    archdesc = ead.find("archdesc") or Node("archdesc")
+    for code in (archdesc.get("lang"), declared.get("langcode"), ead.get("lang")):
+        if code and (found := language(code)) and found.code not in ("und", "mul", "zxx"):
+            return found
+    return language_named(plain(declared)) if declared.kids else None
+
+
+def _guessed(archdesc: Node, tables: Tables) -> Language | None:
+    """Goes by the top unit if that is enough, so that editing a component does not change the answer."""
+    own = f"{archdesc.get('otherlevel')} {plain(without_components(archdesc))}"
+    return guess_language(own, tables) or guess_language(f"{own} {plain(archdesc)[:50_000]}", tables)
+
+
+def walk_units(unit: Unit, tables: Tables) -> Iterator[Unit]:
+    """A unit and all below it, in order, each with its children read. Finished branches are let go."""
+    stack = [unit]
+    while stack:
+        unit = stack.pop()
+        own = [read_unit(node, unit.aid, unit, tables, rank) for rank, node in enumerate(components(unit.node), 1)]
+        unit.children = own + unit.children
+        yield unit
+        unit.children = []
+        stack += reversed(own)
+
+
+def read_unit(node: Node, aid: FindingAid, parent: Unit | None, tables: Tables, rank: int = 1) -> Unit:
+    key = node.get("id") if node.tag in COMPONENTS else ""
+    unit = Unit(aid, key, f"{aid.key}/{key}" if key else aid.key, node, parent, rank=rank)
+    if node.attrs:
+        unit.level = _level(node.get("level"), node.get("otherlevel"), aid.language.tag, tables)
+    for kid in node.kids:
+        if isinstance(kid, str) or kid.tag in COMPONENTS:
+            continue
+        if kid.tag == "did":
+            _read_did(kid, unit, tables)
+        elif kid.tag == "controlaccess":
+            _read_access_points(kid, unit, tables)
+        elif kid.tag == "dsc":
+            _add_note(Node("dsc", {}, [n for n in kid.elements() if n.tag not in COMPONENTS and n.tag != "thead"]), unit)
+        elif kid.tag == "relations":
+            others: list[Node | str] = [n for n in kid.elements() if n.get("otherrelationtype") not in GROUP_RELATIONS]
+            _add_note(Node("relations", kid.attrs, others), unit)
+        elif kid.tag in tables.notes:
+            _add_note(kid, unit)
+    unit.name = (
+        (unit.titles[0] if unit.titles else "")
+        or unit.date_wording
+        or unit.unitid
+        or plain(node.find("head"))
+        or ", ".join(unit.containers)
+        or (aid.title if not key else "")
+        or tables.phrase("untitled", aid.language.tag)
+    )
+    inherit(unit, tables)
+    return unit
+
+
+@lru_cache(maxsize=1000)
+def _level(level: str, other: str, language_tag: str, tables: Tables) -> Level | None:
+    said = other if level in ("", "otherlevel") else level
+    if not said or normalised(said) in ("unspecified", "otherlevel"):
+        return None
+    row = tables.level_names.get(normalised(said))
+    if row is None:
+        return Level(LevelRow(key=name_key(said), en=said, es=said), said)
+    # A synonym is the archivist's own term, and stays. A standard name is given in the description's language.
+    standard = said == level or normalised(said) in (normalised(row.en), normalised(row.es))
+    return Level(row, row.name(language_tag) if standard else said.replace("_", " "))
+
+
+def _read_did(did: Node, unit: Unit, tables: Tables) -> None:
+    dates = []
+    for node in did.elements():
+        tag = node.tag
+        if tag == "container":
+            if text := plain(node):
+                kind = node.get("localtype").replace("_", " ") or node.get("label")
+                unit.containers.append(text if text.lower().startswith(kind.lower()) else f"{kind} {text}")
+        elif tag == "unittitle":
+            if text := plain(node).rstrip(" ,;"):
+                unit.titles.append(text)
+        elif tag in ("unitdate", "unitdatestructured"):
+            dates.append(node)
+        elif tag == "unitid":
+            if text := plain(node) or node.get("identifier"):
+                foreign = normalised(node.get("localtype")) in tables.not_reference or "://" in text
+                unit.ids.append(UnitId(text, not foreign, node))
+        elif tag in ("physdesc", "physdescstructured", "physdescset"):
+            parts = node.elements() if tag == "physdescset" else [node]
+            unit.extents += [extent for part in parts if (extent := _extent(part)).text]
+        elif tag == "origination":
+            unit.creators += _creators(node, unit, tables)
+        elif tag == "repository":
+            unit.repositories += _headings(node, unit, tables)
+            unit.address += [text for line in node.walk() if line.tag == "addressline" and (text := plain(line))]
+        elif tag == "langmaterial":
+            _read_languages(node, unit)
+        elif tag in ("dao", "daoset"):
+            shared = plain(node.find("descriptivenote")) if tag == "daoset" else ""
+            unit.digital_objects += [_digital_object(dao, shared) for dao in node.all("dao") or [node]]
+        elif tag in tables.notes:
+            _add_note(node, unit)
+    if dates:
+        unit.dates = read_dates(dates, tables)
+        unit.span = cover(date.span for date in unit.dates)
+
+
+def _headings(parent: Node, unit: Unit, tables: Tables) -> list[Heading]:
+    nodes = parent.all(*ACCESS_POINTS)
+    return [heading for node in nodes if (heading := read_heading(node, unit.aid.marc_analogs, tables))]
+
+
+def _creators(origination: Node, unit: Unit, tables: Tables) -> list[Heading]:
+    """The names of an origination. Its label gives the role of those that state none, if it is a role."""
+    role = read_relator(origination.get("label"), tables)
+    labelled = role and role.key in tables.relators and role.key != "cre"
+    found = []
+    for node in origination.all(*NAMES):
+        attrs = dict(node.attrs)
+        attrs.setdefault("encodinganalog", origination.get("encodinganalog"))
+        if role and labelled:
+            attrs.setdefault("relator", role.key)
+        if heading := read_heading(Node(node.tag, attrs, node.kids), unit.aid.marc_analogs, tables):
+            found.append(heading)
+    return found
+
+
+def _read_access_points(node: Node, unit: Unit, tables: Tables) -> None:
+    unit.access_points += [h for h in _headings(node, unit, tables) if h not in unit.access_points]
+    blocks: list[Node | str] = [n for n in node.elements() if n.tag not in ACCESS_POINTS and n.tag != "controlaccess"]
+    if blocks:
+        _add_note(Node("controlaccess", {}, blocks), unit)
+    for inner in node.all("controlaccess"):
+        _read_access_points(inner, unit, tables)
+
+
+def _add_note(node: Node, unit: Unit) -> None:
+    if found := paragraphs(node):
+        head = (plain(node.find("head")) or node.get("label")).rstrip(": ")
+        unit.notes.setdefault(node.tag, []).append(Note(node.tag, head, found, links(node), node))
+
+
+def _extent(node: Node) -> Extent:
+    if node.tag == "physdesc":
+        return Extent(plain(node), "", "", "", "", node)
+    quantity, unit = plain(node.find("quantity")), plain(node.find("unittype"))
+    details = join([plain(kid) for kid in node.all("physfacet", "descriptivenote")], "; ")
+    sizes = [(plain(kid), kid.get("unit")) for kid in node.all("dimensions")]
+    dimensions = join([size if measure in size else f"{size} {measure}" for size, measure in sizes if size], "; ")
+    text = join([f"{quantity} {unit}".strip(), details, dimensions], "; ")
+    return Extent(text, quantity, unit, details, dimensions, node)
+
+
+def _read_languages(node: Node, unit: Unit) -> None:
+    names = []
+    for said in node.walk():
+        if said.tag == "language":
+            name = plain(said)
+            found = language(said.get("langcode")) or (language_named(name) if name else None)
+            if found and found not in unit.languages:
+                unit.languages.append(found)
+            names.append(name)
+    note = join([plain(inner) for inner in node.walk() if inner.tag == "descriptivenote"], "; ")
+    listed = ", ".join(dict.fromkeys(name for name in names if name and name not in note))
+    unit.language_note = join([unit.language_note, listed, note], ". ")
+
+
+def _digital_object(dao: Node, shared_note: str) -> DigitalObject:
+    note = join([plain(dao.find("descriptivenote")), shared_note], "; ")
+    href = dao.get("href")
+    return DigitalObject(href, web_url(href), dao.get("linktitle") or dao.get("label"), note, dao.get("identifier"))

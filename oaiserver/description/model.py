@@ -1,0 +1,144 @@
+"""Units of description and the values they hold."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from oaiserver.description.dates import UnitDate
+from oaiserver.description.headings import Heading
+from oaiserver.description.languages import Language
+from oaiserver.description.spans import DateSpan
+from oaiserver.description.tree import Node
+from oaiserver.tables import LevelRow
+
+
+@dataclass(frozen=True, slots=True)
+class FindingAid:
+    """What all the units of one finding aid share."""
+
+    key: str
+    title: str
+    language: Language
+    country: str
+    agency_code: str
+    agency_name: str
+    marc_analogs: bool
+
+
+class Level(NamedTuple):
+    row: LevelRow
+    name: str  # in the description's language
+
+
+class UnitId(NamedTuple):
+    text: str
+    is_reference: bool
+    node: Node
+
+
+class Extent(NamedTuple):
+    text: str
+    quantity: str
+    unit: str
+    details: str
+    dimensions: str
+    node: Node
+
+
+class DigitalObject(NamedTuple):
+    href: str
+    url: str  # empty unless href is an http or https address
+    title: str
+    note: str
+    identifier: str
+
+
+@dataclass(eq=False, slots=True)
+class Note:
+    element: str
+    head: str
+    paragraphs: list[str]
+    links: list[str]
+    node: Node
+
+
+@dataclass(eq=False, slots=True)
+class Unit:
+    """One level of description. Its fields hold what it says itself; ``giver`` finds what it inherits."""
+
+    aid: FindingAid
+    key: str  # empty for the top unit
+    path: str
+    node: Node
+    parent: Unit | None = None
+    children: list[Unit] = field(default_factory=list)
+    rank: int = 1
+    level: Level | None = None
+    is_record: bool = False  # an item, or part of one
+    titles: list[str] = field(default_factory=list)
+    name: str = ""  # the title, else the date, id or container
+    ids: list[UnitId] = field(default_factory=list)
+    dates: list[UnitDate] = field(default_factory=list)
+    span: DateSpan | None = None
+    creators: list[Heading] = field(default_factory=list)
+    repositories: list[Heading] = field(default_factory=list)
+    address: list[str] = field(default_factory=list)
+    languages: list[Language] = field(default_factory=list)
+    language_note: str = ""
+    extents: list[Extent] = field(default_factory=list)
+    containers: list[str] = field(default_factory=list)
+    digital_objects: list[DigitalObject] = field(default_factory=list)
+    access_points: list[Heading] = field(default_factory=list)
+    notes: dict[str, list[Note]] = field(default_factory=dict)
+    givers: dict[str, Unit] = field(default_factory=dict)
+    reference_parts: tuple[str, ...] = ()
+    reference_code: str = ""
+
+    def giver(self, element: str) -> Unit:
+        """The unit whose value of ``element`` holds for this one: itself, unless it inherits."""
+        return self.givers.get(element, self)
+
+    @property
+    def ancestors(self) -> list[Unit]:
+        """From the top down."""
+        return [*self.parent.ancestors, self.parent] if self.parent else []
+
+    @property
+    def unitid(self) -> str:
+        return next((unitid.text for unitid in self.ids if unitid.is_reference), "")
+
+    @property
+    def date_wording(self) -> str:
+        """The unit's own inclusive dates."""
+        return ", ".join([date.wording.strip(" ,;") for date in self.dates if not date.is_bulk])
+
+
+@dataclass(frozen=True, slots=True)
+class Relation:
+    """From the agent of an authority record to another."""
+
+    kind: str  # superior, subordinate, predecessor, successor, family, member_of, member or associate
+    name: str
+    element: str  # persname, corpname, famname, or name when unknown
+    identifier: str
+
+
+@dataclass(frozen=True, slots=True)
+class Authority:
+    """An authority record, whichever version of EAC-CPF it came in."""
+
+    record_id: str
+    agency_code: str
+    agency_name: str
+    internal: bool
+    element: str
+    names: list[str]  # the authorised one first
+    identifiers: list[tuple[str, str]]  # source and identifier
+    language: str
+    dates: str
+    begins: str
+    ends: str
+    history: list[str]
+    notes: list[str]
+    relations: list[Relation]
