@@ -1,0 +1,90 @@
+"""Removing what is marked ``audience="internal"``.
+
+Notes, names and phrases go as soon as a file is parsed, before anything is rearranged, so no conversion can carry
+their text out from under the mark; they stay in the stored original. Whole units and the header keep their mark
+until ``public_view``, because an internal unit must keep its identifier for the day it is published.
+"""
+
+from __future__ import annotations
+
+from oaiserver.description.describe import stated_language
+from oaiserver.description.text import plain
+from oaiserver.description.tree import COMPONENTS, Node, element
+
+_WHOLES = COMPONENTS | {"ead", "archdesc", "eadgrp", "archdescgrp", "dsc", "dscgrp", "control", "eadheader"}
+_IDENTIFYING = frozenset({"did", "unittitle", "unitdate", "unitdatestructured", "unitid", "container"})
+# Attributes that say again what the element's content says.
+_ECHOES = ("normal", "standarddate", "notbefore", "notafter", "expan", "abbr", "althead", "linktitle")
+
+
+def prune(node: Node, hidden: bool = False) -> None:
+    """Remove internal elements, except those that ``public_view`` removes."""
+    hidden = hidden or (node.internal and node.tag in COMPONENTS | {"archdesc", "ead"})
+    closed_list = node.internal and node.tag in ("dsc", "dscgrp")
+    kept: list[Node | str] = []
+    removed = False
+    for kid in node.kids:
+        if isinstance(kid, str):
+            kept += [] if closed_list else [kid]
+        elif (kid.internal or closed_list) and kid.tag not in _WHOLES and not (hidden and kid.tag in _IDENTIFYING):
+            removed = True
+            kept.append(" " if kid.tag != "emph" else "")
+        else:
+            if closed_list:
+                kid.attrs["audience"] = "internal"
+            had_content = bool(kid.kids)
+            prune(kid, hidden)
+            # An element that held nothing but internal material goes with it, attributes and all.
+            if had_content and not kid.kids and kid.tag not in _WHOLES and kid.tag not in ("did", "entry", "dao"):
+                removed = True
+            else:
+                kept.append(kid)
+    if removed:
+        for name in _ECHOES:
+            node.attrs.pop(name, None)
+        if not any(isinstance(kid, Node) and kid.tag != "head" or (isinstance(kid, str) and kid.strip()) for kid in kept):
+            kept = kept if node.tag in _WHOLES else []
+    node.kids = [kid for kid in kept if kid]
+
+
+def public_view(ead: Node) -> Node | None:
+    """What may be published, or None if nothing may. ``ead`` itself is used up."""
+    archdesc, control = ead.find("archdesc"), ead.find("control")
+    if archdesc is None or control is None or ead.internal or archdesc.internal:
+        return None
+    _drop_units(archdesc)
+    if control.internal:
+        if language := stated_language(ead):
+            ead.attrs.setdefault("lang", language.code)
+        ead.kids = [_least_control(control, archdesc), archdesc]
+    return ead
+
+
+def _drop_units(node: Node) -> None:
+    kept = [kid for kid in node.elements() if not kid.internal]
+    for kid in kept:
+        if kid.tag in COMPONENTS or kid.tag == "dsc":
+            _drop_units(kid)
+    if node.tag in COMPONENTS and kept and kept[-1].tag == "thead":
+        kept.pop()  # Column headings are valid only above components.
+    node.kids = [kid for kid in kept if kid.tag != "dsc" or kid.kids]
+
+
+def _least_control(control: Node, archdesc: Node) -> Node:
+    """Only what the schema requires, filled from the public description."""
+    repository = archdesc.find("did", "repository") or Node("repository")
+    event = element(
+        "maintenanceevent",
+        element("eventtype", value="unknown"),
+        element("eventdatetime"),
+        element("agenttype", value="unknown"),
+        element("agent"),
+    )
+    return element(
+        "control",
+        element("recordid", plain(control.find("recordid"))),
+        element("filedesc", element("titlestmt", element("titleproper", plain(archdesc.find("did", "unittitle"))))),
+        element("maintenancestatus", value="derived"),
+        element("maintenanceagency", element("agencyname", plain(next(iter(repository.elements()), None)))),
+        element("maintenancehistory", event),
+    )

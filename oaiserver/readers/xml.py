@@ -1,0 +1,149 @@
+"""Parsing XML safely, and turning it into the light tree."""
+
+from __future__ import annotations
+
+import re
+import sys
+
+from lxml import etree
+
+from oaiserver.description.tree import FOREIGN, Node
+from oaiserver.errors import Notices, Refusal
+from oaiserver.readers.decoding import composed, decode, without_controls
+from oaiserver.readers.entities import Entities
+from oaiserver.settings import Settings
+
+Element = etree._Element
+_XLINK = "http://www.w3.org/1999/xlink"
+_XSI = "http://www.w3.org/2001/XMLSchema-instance"
+_DECLARATION = re.compile(r"\A(\s*)<\?xml\s[^>]*\?>", re.IGNORECASE)
+# A harvester that validates has these schemas loaded, and would apply them to wrapped XML too.
+_VALIDATED = ("http://www.loc.gov/MARC21/", "http://purl.org/dc/elements/", "http://www.openarchives.org/", "http://ead3.")
+
+
+def parse(data: bytes, settings: Settings, notices: Notices) -> tuple[Element, dict[str, str]]:
+    """The root element, and the address of each external entity that the file declares."""
+    text = without_controls(decode(data, notices), notices)
+    if "\r" in text:
+        text = text.replace("\r\n", "\n").replace("\r", "\n")
+    if declaration := _DECLARATION.match(text):
+        if declaration[1]:
+            notices.add("blank space before the XML declaration was ignored", 1)
+        text = "\n" * declaration[0].count("\n") + text[declaration.end() :]
+    entities = Entities(int(settings.max_entity_mb * 1e6), notices)
+    text = entities.expand(text)
+    if " xlink:" in text and "xmlns:xlink" not in text:  # The DTD, which is not read, declares this prefix.
+        text = re.sub(r"<ead(?=[\s>])", f'<ead xmlns:xlink="{_XLINK}"', text, count=1)
+    parser = etree.XMLParser(
+        resolve_entities=False, no_network=True, huge_tree=True, remove_comments=True, remove_pis=True
+    )
+    try:
+        return etree.fromstring(text.encode(), parser), entities.external
+    except etree.XMLSyntaxError as error:
+        raise _refusal(error, settings) from None
+
+
+def _refusal(error: etree.XMLSyntaxError, settings: Settings) -> Refusal:
+    cause = re.sub(r", line \d+, column \d+$", "", error.msg).strip()
+    if "depth" in cause:
+        return too_deep(settings.max_depth, error.lineno)
+    if "Premature end" in cause or "Couldn't find end" in cause:
+        cause += "; the file seems to be cut short"
+    elif "EntityRef" in cause:
+        cause = "a bare &; write it as &amp;"
+    return Refusal(f"not well-formed XML: {cause}", error.lineno)
+
+
+def too_deep(limit: int, line: int | None) -> Refusal:
+    return Refusal(f"it is nested more than {limit} deep (the setting max_depth)", line)
+
+
+def local_name(element: Element) -> str:
+    return str(element.tag).rpartition("}")[2].lower()
+
+
+def namespace(element: Element) -> str:
+    return str(element.tag).rpartition("}")[0][1:]
+
+
+class TreeBuilder:
+    """Names lose their namespace and case, and runs of white space become one space."""
+
+    def __init__(self, max_depth: int, notices: Notices) -> None:
+        self.max_depth, self.notices = max_depth, notices
+        self.tags: dict[object, str] = {}
+        self.names: dict[str, str] = {}
+        self.has_internal = False
+
+    def build(self, element: Element, depth: int = 1) -> Node:
+        line = element.sourceline or 0
+        if depth > self.max_depth:
+            raise too_deep(self.max_depth, line)
+        tag = self.tags.get(element.tag) or self.tags.setdefault(element.tag, sys.intern(local_name(element)))
+        attrs = {}
+        for key, value in element.items():
+            name = self.names.get(key) or self.names.setdefault(key, _attribute_name(key))
+            if name != "xsi" and (value := " ".join(composed(value).split())):
+                attrs[name] = self._audience(value, line) if name == "audience" else value
+        kids: list[Node | str] = [_spaced(text)] if (text := element.text) else []
+        if tag == "objectxmlwrap":
+            return Node(tag, attrs, [self._foreign(child) for child in element], line)
+        for child in element:
+            kids.append(self.build(child, depth + 1))
+            if tail := child.tail:
+                kids.append(_spaced(tail))
+        return Node(tag, attrs, kids, line)
+
+    def _audience(self, value: str, line: int) -> str:
+        if value.lower() in ("external", "externo", "externa", "externe", "public", "público"):
+            return "external"
+        if value.lower() != "internal":
+            self.notices.add(f'audience="{value}" is neither internal nor external; taken as internal, to be safe', line)
+        self.has_internal = True
+        return "internal"
+
+    def _foreign(self, element: Element) -> Node:
+        """Wrapped XML. Where it cannot be served as it is, only its text is kept."""
+        whole = self.build(element)
+        if any(node.internal for node in whole.walk()):
+            return Node(FOREIGN)
+        text = " ".join(composed(" ".join(element.itertext())).split())
+        servable = all(
+            namespace(inner) and not namespace(inner).startswith(_VALIDATED) and not any(map(_typed, inner.keys()))
+            for inner in element.iter()
+        )
+        for inner in element.iter():
+            inner.text, inner.tail = (_spaced(t) if t and t.strip() else None for t in (inner.text, inner.tail))
+        try:
+            xml = etree.tostring(element, method="c14n", exclusive=True).decode() if servable else ""
+        except etree.C14NError:
+            xml = ""
+        return Node(FOREIGN, {"xml": xml, "text": text})
+
+
+def _typed(attribute: str) -> bool:
+    return attribute.startswith((f"{{{_XSI}}}", "{http://www.w3.org/XML/"))
+
+
+def _attribute_name(key: str) -> str:
+    space, _, name = key.rpartition("}")
+    if space[1:] == _XSI:
+        return "xsi"
+    if "xlink" in space and name in ("role", "title", "type", "label"):
+        return f"link{name}"
+    return sys.intern(name.lower())
+
+
+def _spaced(text: str) -> str:
+    if text.isspace():
+        return " "
+    inner = " ".join(composed(text).split())
+    if text[0].isspace():
+        inner = " " + inner
+    return inner + " " if text[-1].isspace() else inner
+
+
+def parse_stored(xml: bytes) -> Node:
+    """Read back canonical XML, which is clean already."""
+    parser = etree.XMLParser(resolve_entities=False, no_network=True, huge_tree=True)
+    return TreeBuilder(1000, Notices()).build(etree.fromstring(xml, parser))

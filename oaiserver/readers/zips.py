@@ -1,0 +1,59 @@
+"""The files inside a zip file, within the limits on size."""
+
+from __future__ import annotations
+
+import io
+import zipfile
+import zlib
+from collections.abc import Iterator
+
+from oaiserver.errors import Refusal
+from oaiserver.settings import Settings
+
+_DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, RuntimeError, OSError, ValueError)
+
+
+def check_size(size: int, settings: Settings) -> None:
+    if size > settings.max_file_mb * 1e6:
+        raise Refusal(f"it is {size / 1e6:,.1f} MB, more than {settings.max_file_mb:g} MB (the setting max_file_mb)")
+
+
+def zip_kind(data: bytes, settings: Settings) -> str:
+    """ "zip", "xlsx", "office" for other documents that are zip files inside, or "" if it is none."""
+    if not data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+        return ""
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            names, size = archive.namelist(), sum(member.file_size for member in archive.infolist())
+    except _DAMAGE as error:
+        raise Refusal(f"the zip file is damaged or cut short ({error})") from None
+    if size > settings.max_unzipped_mb * 1e6:
+        raise Refusal(f"unzipped it is {size / 1e6:,.1f} MB, more than {settings.max_unzipped_mb:g} MB (the setting max_unzipped_mb)")
+    if "xl/workbook.xml" in names:
+        return "xlsx"
+    return "office" if {"[Content_Types].xml", "mimetype"} & set(names) else "zip"
+
+
+def members(data: bytes, settings: Settings) -> Iterator[tuple[str, bytes | Refusal]]:
+    """Nothing is written to disk, so a member's name is only ever a label."""
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        for member in sorted(archive.infolist(), key=lambda info: info.filename):
+            steps = member.filename.replace("\\", "/").split("/")
+            if member.is_dir() or any(is_hidden(step) for step in steps if step not in (".", "..")):
+                continue
+            content: bytes | Refusal
+            try:
+                check_size(member.file_size, settings)
+                with archive.open(member) as opened:
+                    # Asking for the stated size keeps a member that lies about it from filling memory.
+                    content = opened.read(member.file_size + 1)
+            except Refusal as refusal:
+                content = refusal
+            except _DAMAGE as error:
+                content = Refusal(f"it cannot be unzipped ({error})")
+            yield member.filename, content
+
+
+def is_hidden(name: str) -> bool:
+    """The files that operating systems and office programs leave beside real ones."""
+    return name.startswith((".", "~$")) or name.endswith("~") or name in ("__MACOSX", "Thumbs.db", "desktop.ini")
