@@ -204,6 +204,8 @@ def _read_languages(node: Node, unit: Unit) -> None:
             if found and found not in unit.languages:
                 unit.languages.append(found)
             names.append(name)
+        elif said.tag == "script" and (script := plain(said)) and script not in unit.scripts:
+            unit.scripts.append(script)
     note = join([plain(inner) for inner in node.walk() if inner.tag == "descriptivenote"], "; ")
     listed = ", ".join(dict.fromkeys(name for name in names if name and name not in note))
     unit.language_note = join([unit.language_note, listed, note], ". ")

@@ -86,6 +86,7 @@ class Unit:
     address: list[str] = field(default_factory=list)
     languages: list[Language] = field(default_factory=list)
     language_note: str = ""
+    scripts: list[str] = field(default_factory=list)
     extents: list[Extent] = field(default_factory=list)
     containers: list[str] = field(default_factory=list)
     digital_objects: list[DigitalObject] = field(default_factory=list)

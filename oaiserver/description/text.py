@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 
 from oaiserver.description.tree import FOREIGN, Node
+from oaiserver.words import normalised
 
 NAMES = frozenset({"persname", "corpname", "famname", "name"})
 ACCESS_POINTS = NAMES | {"geogname", "subject", "occupation", "genreform", "function", "title"}
@@ -126,3 +127,10 @@ def without_full_stop(text: str, abbreviations: frozenset[str]) -> str:
         if not (len(last) == 1 and last.isalpha()) and last.lower() not in abbreviations and last != "etc":
             return text[:-1].rstrip(" ,")
     return text
+
+
+def headed(head: str, lines: list[str], plain_heads: frozenset[str]) -> list[str]:
+    """Paragraphs opened by their head, marked as one, unless it says nothing."""
+    if not head or normalised(head) in plain_heads:
+        return lines
+    return [f"{head}: {lines[0]}", *lines[1:]]

@@ -57,7 +57,7 @@ def read(data: bytes, name: str, settings: Settings, tables: Tables) -> Contents
 def _read_xml(data: bytes, contents: Contents, settings: Settings, tables: Tables) -> None:
     root, entities = parse(data, settings, contents.notices)
     if local_name(root) in _DESCRIPTIONS:
-        described = [root]
+        described, contents.is_ead = [root], local_name(root).startswith("ead")
     else:
         records = [node.getparent() for node in root.iter("{*}datafield", "{*}leader")]
         marc = list(dict.fromkeys(node for node in records if node is not None))

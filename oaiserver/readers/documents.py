@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from oaiserver.description.model import Authority
@@ -35,6 +35,11 @@ class Document:
     fallback_id: str = ""  # for one with no record id
     sources: list[str] = field(default_factory=list)  # when it is put together from several files
     provenance: Provenance | None = None
+    withheld: set[str] = field(default_factory=set)  # the elements that its top unit marks internal
+
+    def copy(self) -> Document:
+        content = self.content.copy() if isinstance(self.content, Node) else self.content
+        return replace(self, content=content, notices=self.notices.copy())
 
     @property
     def record_id(self) -> str:
@@ -77,3 +82,4 @@ class Contents:
     documents: list[Document] = field(default_factory=list)
     marc: list[MarcRecord] = field(default_factory=list)
     notices: Notices = field(default_factory=Notices)
+    is_ead: bool = False  # the file is EAD, with nothing around it

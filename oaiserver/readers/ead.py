@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from oaiserver.description.text import plain
-from oaiserver.description.tree import COMPONENTS, Node, element
+from oaiserver.description.tree import COMPONENTS, Node, element, without_components
 from oaiserver.errors import Notices, Refusal
 from oaiserver.readers.canonical import canonical
 from oaiserver.readers.documents import Document
@@ -28,7 +28,11 @@ def read_ead(
     builder = TreeBuilder(settings.max_depth, notices)
     tree = builder.build(root)
     root.clear()
+    withheld: set[str] = set()
     if builder.has_internal:
+        top = without_components(tree.find("archdesc") or Node("archdesc"))
+        withheld = {inner.tag for node in top.walk() if node.internal for inner in node.walk()}
+        withheld |= {note.tag for note in top.elements() if note.tag != "did" and any(n.internal for n in note.walk())}
         prune(tree)
     claims_ead3 = tree.find("control") is not None
     if not claims_ead3 or entities or not set(builder.tags.values()) <= KNOWN | COMPONENTS:
@@ -41,7 +45,9 @@ def read_ead(
                     notices.add("EAD3 has no <frontmatter>; its text is kept as a note on the finding aid", front.line)
     if tree.tag == "eadgrp":
         return _read_group(tree, tables, notices)
-    return [finding_aid(tree, tables, notices, claims_ead3)]
+    document = finding_aid(tree, tables, notices, claims_ead3)
+    document.withheld = withheld
+    return [document]
 
 
 def finding_aid(ead: Node, tables: Tables, notices: Notices, claims_ead3: bool = False) -> Document:

@@ -146,4 +146,16 @@ def _spaced(text: str) -> str:
 def parse_stored(xml: bytes) -> Node:
     """Read back canonical XML, which is clean already."""
     parser = etree.XMLParser(resolve_entities=False, no_network=True, huge_tree=True)
-    return TreeBuilder(1000, Notices()).build(etree.fromstring(xml, parser))
+    return _stored(etree.fromstring(xml, parser))
+
+
+def _stored(element: Element) -> Node:
+    tag = str(element.tag)
+    if tag == "objectxmlwrap":
+        return TreeBuilder(1000, Notices()).build(element)
+    kids: list[Node | str] = [element.text] if element.text else []
+    for child in element:
+        kids.append(_stored(child))
+        if child.tail:
+            kids.append(child.tail)
+    return Node(tag, dict(element.items()), kids)

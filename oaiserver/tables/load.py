@@ -49,6 +49,7 @@ def load_tables(overrides: Path | None = None) -> rows.Tables:
         compose=rows.ComposeRow(key="compose", **raw["inheritance"]["compose"]),
         context=rows.ContextRow(key="context", **raw["pages"]["context"]),
         dublin_core=raw["dublin_core"]["element"],
+        item_types={normalised(w): kind for kind, said in raw["dublin_core"]["item_type"].items() for w in said},
         countries=raw["countries"]["marc"],
         subfields={normalised(name): code for code, names in subfields.items() for name in names},
         columns=raw["spreadsheet"]["columns"],
@@ -91,7 +92,7 @@ class _Override:
         elif self.name == "countries":
             self.holds(where, key, str, "[A-Z]{2}", "under an ISO 3166 code in capitals")
             self.holds(where, value, str, "[a-z]{2,3}", "a MARC country code such as mx")
-        elif self.name == "dublin_core":
+        elif section == "element":
             self.known(where, key, self.raw[self.name][section])
             self.holds(where, value, str, rows.DC_ELEMENTS, "a Dublin Core element such as relation")
         else:

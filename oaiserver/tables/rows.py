@@ -150,6 +150,7 @@ class Tables:
     compose: ComposeRow
     context: ContextRow
     dublin_core: dict[str, str]
+    item_types: dict[str, str]
     countries: dict[str, str]
     subfields: dict[str, str]
     columns: dict[str, list[str]]

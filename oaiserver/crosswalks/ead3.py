@@ -1,0 +1,14 @@
+"""The public finding aid as EAD3."""
+
+from oaiserver.description.tree import Node, to_xml
+
+NAMESPACE = "http://ead3.archivists.org/schema/"
+SCHEMA = "https://www.loc.gov/ead/ead3.xsd"
+_DECLARATIONS = (
+    f'xmlns="{NAMESPACE}" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance" '
+    f'xsi:schemaLocation="{NAMESPACE} {SCHEMA}"'
+)
+
+
+def ead3_record(ead: Node) -> str:
+    return to_xml(ead).replace("<ead", f"<ead {_DECLARATIONS}", 1)

@@ -1,0 +1,103 @@
+"""Names and terms as MARC headings: tag, indicators, subfields and punctuation."""
+
+from __future__ import annotations
+
+import re
+
+from oaiserver.crosswalks.marc_fields import Field, Subfields, closed, field
+from oaiserver.description.headings import SUBDIVISIONS, Heading
+from oaiserver.description.identifiers import cite
+from oaiserver.tables import Tables
+from oaiserver.words import normalised
+
+# By the last two digits of the tag: the subfields of the heading itself, and those of them that may repeat.
+_SUBFIELDS = {"00": ("abcdqt", "c"), "10": ("abcdnt", "bcdn"), "11": ("acdent", "cen"), "30": ("alnp", "np")}
+_NAMES = ("00", "10", "11")
+
+
+def heading_tag(heading: Heading, block: str, tables: Tables) -> str:
+    """``block`` is "1" for the main entry, "7" for an added entry and "6" for a subject."""
+    allowed = tables.access_points[heading.element].marc
+    asked = heading.analog if heading.analog in allowed else ""
+    if not heading.is_name:
+        return asked or next(iter(allowed), "")
+    meeting = heading.element == "corpname" and "d" in dict(heading.parts) and "c" in dict(heading.parts)
+    kind = asked[1:] if asked[1:] in _NAMES else "11" if meeting else ""
+    wanted = [tag for tag in allowed if tag[0] == block and tag[1:] == kind]
+    default = [tag for tag in allowed if tag[0] == block and (heading.element != "name" or tag[1:] not in _NAMES)]
+    return next(iter(wanted + default), "")
+
+
+def heading_field(heading: Heading, tag: str, language: str, tables: Tables) -> Field:
+    kind = tag[1:]
+    roles = [role.name(language) for role in heading.roles] if tag[0] in "17" and heading.is_name else []
+    if tag in ("653", "720", "740", "246"):
+        indicators = {"740": "0 ", "246": "3 "}.get(tag, "  ")
+        text = heading.text if tag != "720" else heading.name
+        return field(tag, indicators, _punctuated([("a", text), *(("e", role) for role in roles)], kind, tag == "740"))
+    subfields = _subfields(heading, tag) + [("j" if kind == "11" else "e", role) for role in roles]
+    subfields = _punctuated(subfields, kind, closing=True)
+    second = " "
+    if tag[0] == "6":
+        row = tables.sources.get(heading.source)
+        second = row.indicator if row else "7" if heading.source else "4"
+        second = "7" if tag in ("656", "657") else second  # The only value that these two allow.
+        subfields += [("2", heading.source.lower() or "local")] if second == "7" else []
+    if identifier := heading.identifier:
+        sourced = f"({heading.source}){identifier}" if heading.source and identifier[0] != "(" else identifier
+        subfields.append(("0", cite(identifier, heading.source, "", tables).uri or sourced))
+    return field(tag, _first_indicator(heading, kind, tables) + second, subfields)
+
+
+def _first_indicator(heading: Heading, kind: str, tables: Tables) -> str:
+    name = heading.parts[0][1]
+    if kind == "00":
+        return "3" if heading.element == "famname" else "1" if "," in name else "0"
+    if kind in _NAMES:
+        return "1" if normalised(name) in tables.words("places") else "2"
+    return "0" if kind == "30" else " "
+
+
+def _subfields(heading: Heading, tag: str) -> Subfields:
+    """The parts of the heading. One that the tag has no subfield for is joined to the part before it."""
+    allowed, repeatable = _SUBFIELDS.get(tag[1:], ("a", ""))
+    made: Subfields = []
+    for code, text in heading.parts:
+        code = "e" if code == "b" and tag[1:] == "11" else code
+        if made and code in SUBDIVISIONS:
+            made += [(code, text)] if tag[0] == "6" else []
+        elif not made or (code in allowed and (code in repeatable or code not in dict(made))):
+            made.append((code, f"({text})" if code == "q" and text[0] != "(" else text))
+        elif code == "g" and tag[1:] == "00":
+            made.append(("c", f"({text.strip('()')})"))
+        else:
+            joined = f" ({text.strip('()')})" if code in "gq" else f", {text}"
+            made[-1] = (made[-1][0], made[-1][1] + joined)
+    return _bracketed(made) if tag[1:] in ("10", "11") else made
+
+
+def _bracketed(subfields: Subfields) -> Subfields:
+    """A meeting's number, date and place share one pair of brackets: (2nd : 1950 : Lima)."""
+    inside = [index for index, (code, _) in enumerate(subfields) if code in "ndc"]
+    for index in inside:
+        code, text = subfields[index]
+        text = text.strip(" :") if text.count("(") == text.count(")") and text[0] != "(" else text.strip("() :")
+        opening, closing = "" if index - 1 in inside else "(", " :" if index + 1 in inside else ")"
+        subfields[index] = (code, opening + text + closing)
+    return subfields
+
+
+def _punctuated(subfields: Subfields, kind: str, closing: bool) -> Subfields:
+    """The mark that ends a subfield depends on the next one."""
+    made = []
+    for (code, text), (following, next_text) in zip(subfields, [*subfields[1:], ("", "")], strict=True):
+        if not following:
+            text = closed(text) if closing and not text.endswith(")") else text
+        elif following in SUBDIVISIONS or next_text.startswith("(") or text.endswith((" :", "-")):
+            pass
+        elif following in "tlp" or (following, kind) in (("b", "10"), ("e", "11"), ("n", "30")):
+            text = text if re.search(r"[.?!]$", text) else text + "."
+        elif following != "b":
+            text += ","
+        made.append((code, text))
+    return made

@@ -1,0 +1,210 @@
+"""A unit as RiC-O 1.1, in N-Triples.
+
+A unit owns the triples about itself, its instantiations and extents, and its parent's link to it.
+"""
+
+from __future__ import annotations
+
+import re
+from decimal import Decimal
+
+from oaiserver.crosswalks.entities import Claims, Ref
+from oaiserver.crosswalks.rdf_terms import literal, typed
+from oaiserver.description.headings import Heading
+from oaiserver.description.model import Note, Unit
+from oaiserver.description.text import headed
+from oaiserver.uris import web_url
+from oaiserver.words import normalised
+
+Statements = list[tuple[str, str]]
+Mentions = dict[tuple[str, str], None]  # the path of a shared resource, and its role
+
+CREATOR, INHERITED_CREATOR, HOLDER, INHERITED_HOLDER, SUBJECT = "creator", "creator^", "holder", "holder^", "subject"
+_EXACT_ROLES = ("cre", "col", "aut", "rcp", "sender")
+
+
+class Rico:
+    """Renders the units of one finding aid."""
+
+    def __init__(self, claims: Claims) -> None:
+        self.claims, self.terms, self.uris, self.tables = claims, claims.terms, claims.uris, claims.tables
+        self.language = claims.language
+
+    def make_claims(self, unit: Unit) -> None:
+        """What the unit says about shared resources. Needed for every unit, also one that is not rendered again."""
+        claims = self.claims
+        for heading in (*unit.giver("origination").creators, *unit.giver("repository").repositories, *unit.access_points):
+            claims.refs(heading)
+        if unit.address:
+            for heading in unit.repositories:
+                for predicate in ("local:address", "rico:note"):
+                    claims.say(claims.refs(heading)[0], predicate, literal(", ".join(unit.address), self.language))
+        if len(unit.creators) == 1:
+            for note in unit.notes.get("bioghist", ()):
+                claims.say(claims.refs(unit.creators[0])[0], "rico:history", self._text(note))
+        for language in unit.languages if unit.key else (*unit.languages, unit.aid.language):
+            claims.language_ref(language)
+        if unit.level and not unit.is_record:
+            claims.level_iri(unit.level.row)
+
+    def triples(self, unit: Unit, following: str) -> tuple[str, Mentions]:
+        """``following`` is the path of the next sibling, if there is one."""
+        uri = self.uris.unit(unit.path)
+        is_part = bool(unit.parent and unit.parent.is_record)
+        kind = "rico:RecordPart" if is_part else "rico:Record" if unit.is_record else "rico:RecordSet"
+        name = literal(unit.name, self.language)
+        mentions: Mentions = {}
+        own = [("rdf:type", self.terms[kind]), ("rdfs:label", name)]
+        own += [("rico:title", literal(title, self.language)) for title in unit.titles]
+        own += [("rico:identifier", literal(unitid.text)) for unitid in unit.ids]
+        if unit.level and not unit.is_record:
+            own.append(("rico:hasRecordSetType", self.claims.level_iri(unit.level.row)))
+        others: dict[str, Statements] = {}
+        if unit.parent:
+            parent = self.uris.unit(unit.parent.path)
+            own.append(("rico:isDirectConstituentOf" if is_part else "rico:isDirectlyIncludedIn", f"<{parent}>"))
+            own.append(("rico:rankInSequence", typed(unit.rank, "integer")))
+            others[parent] = [("rico:hasDirectConstituent" if is_part else "rico:directlyIncludes", f"<{uri}>")]
+        if following:
+            own.append(("rico:directlyPrecedesInSequence", f"<{self.uris.unit(following)}>"))
+        own += self._dates(unit) + self._names(unit, kind, mentions) + self._languages(unit)
+        carrier = [("rico:identifier", literal(", ".join(unit.containers)))] if unit.containers else []
+        if unit.notes:
+            self._notes(unit, own, carrier)
+        own += self._parts(unit, uri, carrier, others)
+        if not unit.key:
+            others[self.uris.thing(f"findingaid/{unit.path}")] = self._finding_aid(unit, uri)
+        terms = self.terms
+        lines = [f"<{uri}> {terms[predicate]} {value} .\n" for predicate, value in own]
+        lines += [f"<{other}> {terms[predicate]} {value} .\n" for other, said in others.items() for predicate, value in said]
+        return "".join(dict.fromkeys(lines)), mentions
+
+    def _dates(self, unit: Unit) -> Statements:
+        said = []
+        for date in unit.dates:
+            wording = literal(date.wording, self.language)
+            if date.is_bulk and not unit.is_record:
+                said.append(("rico:mostMembersWithCreationDate", wording))
+            else:
+                said.append(("rico:date", wording))
+                if date.bulk and not unit.is_record:
+                    said.append(("rico:mostMembersWithCreationDate", literal(date.bulk.iso)))
+        if span := unit.span:
+            said.append(("rico:beginningDate", typed(span.first_day, "date")))
+            said += [("rico:endDate", typed(span.last_day, "date"))] if span.ends else []
+        return said
+
+    def _names(self, unit: Unit, kind: str, mentions: Mentions) -> Statements:
+        said = []
+        giver = unit.giver("origination")
+        for heading in giver.creators:
+            ref = self.claims.refs(heading)[0]
+            said.append(("rico:hasOrganicProvenance", ref.iri))
+            mentions[ref.path, CREATOR if giver is unit else INHERITED_CREATOR] = None
+            said += self._roles(heading, ref, kind) if giver is unit else []
+        giver = unit.giver("repository")
+        for heading in giver.repositories:
+            ref = self.claims.refs(heading)[0]
+            said.append(("rico:hasOrHadHolder", ref.iri))
+            mentions[ref.path, HOLDER if giver is unit else INHERITED_HOLDER] = None
+        for heading in unit.access_points:
+            refs = self.claims.refs(heading)
+            if heading.is_name and heading.roles:
+                said += self._roles(heading, refs[0], kind)
+                mentions |= {(refs[0].path, CREATOR if role.key == "cre" else role.key): None for role in heading.roles}
+                refs = refs[1:]
+            for ref in refs:
+                said.append((_access_property(ref, unit.is_record), ref.iri))
+                mentions[ref.path, SUBJECT] = None
+        return said
+
+    def _roles(self, heading: Heading, ref: Ref, kind: str) -> Statements:
+        said = []
+        for role in heading.roles:
+            # Only a Record has an author, and only a person or a group is one.
+            unfit = role.rico == "rico:hasAuthor" and (kind != "rico:Record" or ref.rdf_class == "rico:Agent")
+            said.append(("rico:hasCreator" if unfit else role.rico, ref.iri))
+            if re.fullmatch("[a-z]{3}", role.key) and (unfit or role.key not in _EXACT_ROLES):
+                said.append((f"relators:{role.key}", ref.iri))
+            elif role.key not in _EXACT_ROLES:
+                text = literal(f"{heading.name}: {role.name(self.language)}", self.language)
+                said += [("local:roleNote", text), ("rico:note", text)]
+        return said
+
+    def _languages(self, unit: Unit) -> Statements:
+        predicate = "rico:hasOrHadLanguage" if unit.is_record else "rico:hasOrHadSomeMembersWithLanguage"
+        said = [(predicate, self.claims.language_ref(language).iri) for language in unit.languages]
+        note = f"{unit.language_note} ({', '.join(unit.scripts)})".strip() if unit.scripts else unit.language_note
+        if note and normalised(note) != normalised(" ".join(language.name for language in unit.languages)):
+            said += [(name, literal(note, self.language)) for name in ("local:languageNote", "rico:note")]
+        return said
+
+    def _text(self, note: Note) -> str:
+        keep_head = self.tables.notes[note.element].keep_head
+        lines = headed(note.head, note.paragraphs, self.tables.words("plain_heads")) if keep_head else note.paragraphs
+        return literal("\n\n".join(lines), self.language)
+
+    def _notes(self, unit: Unit, own: Statements, carrier: Statements) -> None:
+        for element, notes in unit.notes.items():
+            row = self.tables.notes[element]
+            predicates = ["rico:note" if name == "rico:accruals" and unit.is_record else name for name in row.rico]
+            for note in notes if predicates else ():
+                own += [("rdfs:seeAlso", f"<{url}>") for url in map(web_url, note.links) if url]
+                if element != "bioghist" or len(unit.creators) != 1:
+                    (carrier if row.carrier else own).extend((name, self._text(note)) for name in predicates)
+
+    def _parts(self, unit: Unit, uri: str, carrier: Statements, others: dict[str, Statements]) -> Statements:
+        """Extents and instantiations. Each is a fragment of the unit's URI, so it dereferences with the unit."""
+        said: Statements = []
+
+        def part(fragment: str, predicate: str, rdf_class: str, label: str, statements: Statements) -> None:
+            said.append((predicate, f"<{uri}#{fragment}>"))
+            described = [("rdf:type", self.terms[rdf_class]), ("rdfs:label", literal(label, self.language))]
+            others[f"{uri}#{fragment}"] = described + statements
+
+        for number, extent in enumerate(unit.extents, 1):
+            if extent.node.tag == "physdesc":
+                carrier.append(("rico:instantiationExtent", literal(extent.text, self.language)))
+                continue
+            measured = [("rico:unitOfMeasurement", literal(extent.unit, self.language))] if extent.unit else []
+            if quantity := _decimal(extent.quantity, self.language):
+                measured.append(("rico:quantity", typed(quantity, "decimal")))
+            part(f"extent-{number}", "rico:hasExtent", "rico:Extent", extent.text, measured)
+        if carrier:
+            part("instantiation", "rico:hasOrHadInstantiation", "rico:Instantiation", unit.name, carrier)
+        for number, digital in enumerate(unit.digital_objects, 1):
+            found = [("rico:identifier", literal(text)) for text in (digital.href, digital.identifier) if text]
+            found += [("rdfs:seeAlso", f"<{digital.url}>")] if digital.url else []
+            found += [("rico:note", literal(digital.note, self.language))] if digital.note else []
+            label = digital.title or unit.name
+            part(f"digital-{number}", "rico:hasOrHadDigitalInstantiation", "rico:Instantiation", label, found)
+        return said
+
+    def _finding_aid(self, unit: Unit, uri: str) -> Statements:
+        title = literal(unit.aid.title or unit.name, self.language)
+        return [
+            ("rdf:type", self.terms["rico:Record"]),
+            ("rdfs:label", title),
+            ("rico:title", title),
+            ("rico:hasDocumentaryFormType", self.terms["dft:FindingAid"]),
+            ("rico:describesOrDescribed", f"<{uri}>"),
+            ("rico:hasOrHadLanguage", self.claims.language_ref(unit.aid.language).iri),
+        ]
+
+
+def _access_property(ref: Ref, is_record: bool) -> str:
+    if ref.rdf_class == "rico:DocumentaryFormType":
+        return "rico:hasDocumentaryFormType" if is_record else "rico:hasOrHadSomeMembersWithDocumentaryFormType"
+    return "rico:documents" if ref.rdf_class == "rico:Activity" else "rico:hasOrHadSubject"
+
+
+def _decimal(quantity: str, language: str) -> str:
+    """A quantity as xsd:decimal, or "" when it is no number or could be either of two."""
+    if re.fullmatch(r"[1-9]\d{0,2}([.,]\d{3})+", quantity):
+        # 2,500 is a count in English. Elsewhere, Mexico and Spain read it differently.
+        if language != "en":
+            return ""
+        quantity = quantity.replace(",", "")
+    if not re.fullmatch(r"[0-9]{1,15}([.,][0-9]{0,15})?|[.,][0-9]{1,15}", quantity):
+        return ""
+    return f"{Decimal(quantity.replace(',', '.')).normalize():f}"

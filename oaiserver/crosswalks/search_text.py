@@ -1,0 +1,21 @@
+"""A unit's own text, by the field it is searched under."""
+
+from __future__ import annotations
+
+from oaiserver.description.model import Unit
+from oaiserver.description.text import NAMES
+
+FIELDS = ("title", "name", "subject", "text")
+
+
+def search_text(unit: Unit) -> tuple[list[str], ...]:
+    names = [heading.text for heading in (*unit.creators, *unit.repositories)]
+    subjects: list[str] = []
+    for heading in unit.access_points:
+        (names if heading.element in NAMES else subjects).append(heading.text)
+    text = [line for notes in unit.notes.values() for note in notes for line in note.paragraphs]
+    text += [unitid.text for unitid in unit.ids] + [date.wording for date in unit.dates] + unit.containers
+    text += [extent.text for extent in unit.extents] + unit.address
+    text += [said for digital in unit.digital_objects for said in (digital.title, digital.note) if said]
+    text += [said for said in (unit.language_note, "" if unit.key else unit.aid.title) if said]
+    return unit.titles or [unit.name], names, subjects, text
