@@ -1,0 +1,1 @@
+"""Where the triples are queried: an embedded or a remote store, behind worker processes."""

@@ -1,0 +1,123 @@
+"""The embedded Oxigraph store, kept as a series of generations.
+
+A generation is never changed once it is published. The writer makes a hard-linked copy of the newest, changes
+that, and names it in ``CURRENT``. So a query sees whole commits only, and a crash leaves only litter.
+"""
+
+from __future__ import annotations
+
+import json
+import os
+import secrets
+import shutil
+from collections.abc import Iterable
+from contextlib import suppress
+from pathlib import Path
+from typing import NamedTuple
+
+from pyoxigraph import RdfFormat, Store
+
+from oaiserver.errors import Failure
+
+# Below this, a transaction is faster than the bulk loader. The upper size bounds the loader's memory.
+_BULK_FROM, _BULK_UP_TO = 1_000_000, 100_000_000
+
+
+class Generation(NamedTuple):
+    name: str
+    epoch: str
+    position: int
+    files: dict[str, int]
+
+
+class Damaged(Exception):
+    pass
+
+
+class EmbeddedGraph:
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+
+    def current(self) -> Generation | None:
+        try:
+            return Generation(**json.loads((self.folder / "CURRENT").read_bytes()))
+        except (OSError, ValueError, TypeError):
+            return None
+
+    def position(self, epoch: str, thorough: bool = False) -> int | None:
+        """How far the graph has followed the log, or None if it must be remade."""
+        found = self.current()
+        if not found or found.epoch != epoch:
+            return None
+        try:
+            if _sizes(self.folder / found.name) != found.files:
+                return None
+            if thorough:
+                Store.read_only(str(self.folder / found.name)).query("ASK { ?s ?p ?o }")
+        except (OSError, RuntimeError):
+            return None
+        return found.position
+
+    def discard(self, name: str) -> None:
+        """Give up a generation that a query found damaged."""
+        if (found := self.current()) and found.name == name:
+            (self.folder / "CURRENT").unlink(missing_ok=True)
+
+    def apply(self, changes: Iterable[tuple[bytes, bytes]], fresh: bool, epoch: str, position: int) -> None:
+        """Publish a new generation. The caller holds the graph's lock."""
+        name = f"{position}-{secrets.token_hex(4)}"
+        before = None if fresh else self.current()
+        try:
+            self.folder.mkdir(exist_ok=True)
+            if before:
+                Store.read_only(str(self.folder / before.name)).backup(str(self.folder / name))
+            _write(self.folder / name, changes)
+            generation = Generation(name, epoch, position, _sizes(self.folder / name))
+            with (self.folder / "NEXT").open("w") as file:
+                json.dump(generation._asdict(), file)
+                file.flush()
+                os.fsync(file.fileno())
+            os.replace(self.folder / "NEXT", self.folder / "CURRENT")
+        except (OSError, RuntimeError) as error:
+            if before and not any(sign in str(error) for sign in ("No space", "too large", "quota", "Permission")):
+                raise Damaged from error
+            raise Failure(f"the graph in {self.folder} cannot be written: {error}. Check that the disk has room.") from None
+        finally:
+            self.sweep()
+
+    def sweep(self) -> None:
+        """Remove all but the current generation. A query that has an old one open keeps its files until it ends."""
+        found = self.current()
+        with suppress(OSError):
+            for path in self.folder.iterdir():
+                if path.is_dir() and not (found and path.name == found.name):
+                    shutil.rmtree(path, ignore_errors=True)
+
+
+def _sizes(folder: Path) -> dict[str, int]:
+    return {path.name: path.stat().st_size for path in folder.iterdir() if not path.name.startswith(("LOG", "LOCK"))}
+
+
+def _write(folder: Path, changes: Iterable[tuple[bytes, bytes]]) -> None:
+    store = Store(str(folder))
+    waiting = bytearray()
+    bulk_loaded = False
+
+    def load() -> None:
+        nonlocal bulk_loaded
+        if len(waiting) >= _BULK_FROM:
+            store.bulk_load(bytes(waiting), RdfFormat.N_TRIPLES, lenient=True)
+            bulk_loaded = True
+        elif waiting:
+            store.load(bytes(waiting), RdfFormat.N_TRIPLES, lenient=True)
+        waiting.clear()
+
+    for removed, added in changes:
+        if removed:
+            load()
+            store.update(f"DELETE DATA {{\n{removed.decode()}}}")
+        waiting += added
+        if len(waiting) >= _BULK_UP_TO:
+            load()
+    load()
+    store.flush()

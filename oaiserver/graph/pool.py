@@ -1,0 +1,133 @@
+"""A bounded number of query workers, each killed when its query passes a limit."""
+
+from __future__ import annotations
+
+import json
+import os
+import queue
+import subprocess
+import sys
+import threading
+import time
+from contextlib import suppress
+from typing import Any, NamedTuple
+
+import psutil
+
+from oaiserver.data_files import PACKAGE
+from oaiserver.settings import Settings
+
+_WAIT_FOR_A_WORKER, _CHECK_EVERY = 0.25, 0.02
+
+
+class Answer(NamedTuple):
+    """``outcome`` is ok, or one of syntax, refused, format, busy, time, memory, size, cut, crash, damaged and down."""
+
+    outcome: str
+    detail: str = ""
+    body: bytes = b""
+
+
+class _Process:
+    def __init__(self) -> None:
+        paths = os.pathsep.join(filter(None, (os.environ.get("PYTHONPATH"), str(PACKAGE.parent))))
+        self.process = subprocess.Popen(
+            [sys.executable, "-P", "-m", "oaiserver.graph.worker"],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            env={name: value for name, value in os.environ.items() if not name.startswith("OAISERVER_")} | {"PYTHONPATH": paths},
+        )
+        self.watched = psutil.Process(self.process.pid)
+        self.answers: queue.SimpleQueue[Answer] = queue.SimpleQueue()
+        threading.Thread(target=self._listen, daemon=True).start()
+
+    def _listen(self) -> None:
+        assert self.process.stdout
+        with self.process.stdout as pipe, suppress(ValueError, OSError):
+            while line := pipe.readline():
+                outcome, detail, size = json.loads(line)
+                if len(body := pipe.read(size)) < size:
+                    break
+                self.answers.put(Answer(outcome, detail, body))
+                del body
+        self.answers.put(Answer("crash"))
+
+    def memory(self) -> int:
+        try:
+            return self.watched.memory_info().rss
+        except psutil.Error:
+            return 0
+
+    def run(self, request: dict[str, Any], seconds: float, memory: float) -> Answer:
+        assert self.process.stdin
+        deadline = time.monotonic() + seconds
+        with suppress(OSError, ValueError):
+            self.process.stdin.write(json.dumps(request).encode() + b"\n")
+            self.process.stdin.flush()
+        while True:
+            with suppress(queue.Empty):
+                return self.answers.get(timeout=_CHECK_EVERY)
+            if self.memory() > memory:
+                return Answer("memory")
+            if time.monotonic() > deadline:
+                return Answer("time")
+
+    def kill(self) -> None:
+        self.process.kill()
+        self.process.wait()
+        with suppress(OSError):
+            if self.process.stdin:
+                self.process.stdin.close()
+
+
+class QueryPool:
+    def __init__(self, settings: Settings) -> None:
+        self.settings = settings
+        # Queries never take all the server's threads, so that OAI-PMH and pages go on answering.
+        workers = min(settings.sparql_workers, max(settings.threads // 2, 1))
+        self._running = threading.BoundedSemaphore(workers)
+        self._admitted = threading.BoundedSemaphore(max(workers, min(workers * 2, settings.threads - 2)))
+        self._idle: list[_Process] = []
+        self._all: set[_Process] = set()
+
+    def run(self, request: dict[str, Any]) -> Answer:
+        if not self._admitted.acquire(blocking=False):
+            return Answer("busy")
+        try:
+            if not self._running.acquire(timeout=_WAIT_FOR_A_WORKER):
+                return Answer("busy")
+            try:
+                return self._run(request)
+            finally:
+                self._running.release()
+        finally:
+            self._admitted.release()
+
+    def _run(self, request: dict[str, Any]) -> Answer:
+        settings = self.settings
+        worker = self._take()
+        limits = {"timeout": settings.sparql_timeout, "limit": int(settings.sparql_result_mb * 1e6)}
+        memory = settings.sparql_memory_mb * 1e6
+        answer = worker.run(request | limits, settings.sparql_timeout, memory)
+        # A worker that has grown is replaced, so that the next query gets the whole allowance.
+        if answer.outcome in ("time", "memory", "crash", "damaged") or worker.memory() > memory / 2:
+            self._end(worker)
+        else:
+            self._idle.append(worker)
+        return answer
+
+    def _take(self) -> _Process:
+        with suppress(IndexError):
+            while (worker := self._idle.pop()).process.poll() is not None:
+                self._end(worker)
+            return worker
+        self._all.add(worker := _Process())
+        return worker
+
+    def _end(self, worker: _Process) -> None:
+        self._all.discard(worker)
+        worker.kill()
+
+    def close(self) -> None:
+        for worker in list(self._all):
+            self._end(worker)

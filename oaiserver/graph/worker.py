@@ -1,0 +1,149 @@
+"""A process that runs queries, one at a time. Oxigraph has no time limit of its own, but a process can be killed.
+
+It reads one JSON request a line, and answers with a JSON line followed by that many bytes.
+"""
+
+from __future__ import annotations
+
+import io
+import json
+import os
+import queue
+import re
+import signal
+import sys
+import threading
+from http.client import HTTPException
+from typing import Any
+
+import pyoxigraph
+from pyoxigraph import QueryBoolean, QueryResultsFormat, QueryTriples, RdfFormat, Store
+
+from oaiserver.graph import guard
+from oaiserver.graph.remote import Rejected, RemoteGraph, StoreDown
+
+_PROLOGUE = r"(?:\s++|#[^\n\r]*+|BASE\s*<[^>]*>|PREFIX\s*[^\s:]*:\s*<[^>]*>)*+"
+_UPDATE = re.compile(_PROLOGUE + r"(INSERT|DELETE|LOAD|CLEAR|DROP|CREATE|COPY|MOVE|ADD|WITH)\b", re.IGNORECASE)
+_GRAPH_FORM = re.compile(_PROLOGUE + r"(CONSTRUCT|DESCRIBE)", re.IGNORECASE)
+
+
+class _Stop(Exception):
+    def __init__(self, outcome: str, message: str = "") -> None:
+        self.outcome, self.message = outcome, message
+
+
+class _Bounded(io.BytesIO):
+    def __init__(self, limit: int) -> None:
+        super().__init__()
+        self.limit = limit
+
+    def write(self, data: Any) -> int:
+        if self.tell() + len(data) > self.limit:
+            raise _Stop("size")
+        return super().write(data)
+
+
+class Worker:
+    def __init__(self) -> None:
+        self.path = ""
+        self.store: Store | None = None
+
+    def answer(self, request: dict[str, Any]) -> tuple[str, str, bytes]:
+        """The outcome, a media type or a message, and the result."""
+        query = request["query"]
+        try:
+            if _UPDATE.match(query):
+                raise guard.Refused("Updates are not allowed: this endpoint is read-only.")
+            guard.check(query, request["prefixes"], bool(request["remote"]))
+            media_type = request["graph_type" if _GRAPH_FORM.match(query) else "table_type"]
+            if not media_type:
+                return "format", "", b""
+            result = self._remote(request) if request["remote"] else self._embedded(request)
+            return "ok", media_type, _serialised(result, media_type, request)
+        except _Stop as stop:
+            return stop.outcome, stop.message, b""
+        except guard.Refused as refusal:
+            return "refused", str(refusal), b""
+        except SyntaxError as error:
+            where = re.sub(r"^error at (\d+):(\d+)", r"Syntax error at line \1, column \2 (\1:\2)", str(error))
+            return "syntax", where[:600], b""
+        except (OSError, RuntimeError, ValueError) as error:
+            damaged = isinstance(error, OSError) or re.search("corrupt|checksum|sst", str(error), re.IGNORECASE)
+            damaged = damaged and not request["remote"] and "function" not in str(error)
+            return "damaged" if damaged else "refused", str(error)[:600], b""
+
+    def _embedded(self, request: dict[str, Any]) -> Any:
+        if self.store is None or self.path != request["path"]:
+            self.store = None
+            try:
+                self.store, self.path = Store.read_only(request["path"]), request["path"]
+            except (OSError, RuntimeError) as error:
+                raise _Stop("damaged", str(error)) from None
+        return self.store.query(request["query"], prefixes=request["prefixes"])
+
+    def _remote(self, request: dict[str, Any]) -> Any:
+        remote, query = RemoteGraph(*request["remote"]), request["query"]
+        builds_graph = _GRAPH_FORM.match(query)
+        own = {found[1] for found in re.finditer(r"PREFIX\s*([^\s:]*):", query, re.IGNORECASE)}
+        declared = "".join(f"PREFIX {name}: <{iri}> " for name, iri in request["prefixes"].items() if name not in own)
+        form = {"query": declared + query, "default-graph-uri": remote.name}
+        accept = "text/turtle" if builds_graph else "application/sparql-results+xml"
+        try:
+            with remote.send(remote.query_url, form, accept, request["timeout"] + 5) as response:
+                # What the store sends may be wordier than the format that was asked for.
+                data = response.read(limit := request["limit"] * 5)
+                if len(data) == limit:
+                    raise _Stop("size")
+                # Virtuoso cuts a result short with status 200, and says so only in these headers.
+                if response.headers.get("X-SPARQL-MaxRows") or response.headers.get("X-SQL-State"):
+                    raise _Stop("cut", "The graph store cut the result short at a limit of its own. Add LIMIT and OFFSET.")
+            return _parsed(data, bool(builds_graph))
+        except Rejected:
+            raise _Stop("refused", "The graph store could not run this query.") from None
+        except (StoreDown, OSError, HTTPException, SyntaxError):
+            raise _Stop("down") from None
+
+
+def _parsed(data: bytes, builds_graph: bool) -> Any:
+    if builds_graph:
+        return [quad.triple for quad in pyoxigraph.parse(data, RdfFormat.TURTLE)]
+    return pyoxigraph.parse_query_results(data, QueryResultsFormat.XML)
+
+
+def _serialised(result: Any, media_type: str, request: dict[str, Any]) -> bytes:
+    output = _Bounded(request["limit"])
+    if isinstance(result, QueryTriples | list):
+        pyoxigraph.serialize(result, output, RdfFormat.from_media_type(media_type), prefixes=request["prefixes"])
+    else:
+        result.serialize(output, QueryResultsFormat.from_media_type(media_type))
+        if isinstance(result, QueryBoolean) and media_type.startswith("text/"):
+            output.write(b"\n")
+    return output.getvalue()
+
+
+def main() -> None:
+    requests: queue.SimpleQueue[bytes] = queue.SimpleQueue()
+
+    def listen() -> None:
+        """The pipe closes when the server ends, however it ends, and this process goes with it."""
+        for line in sys.stdin.buffer:
+            requests.put(line)
+        os._exit(0)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=listen, daemon=True).start()
+    worker = Worker()
+    alarm = getattr(signal, "alarm", lambda seconds: 0)
+    while True:
+        request = json.loads(requests.get())
+        alarm(int(request["timeout"]) + 5)  # Stops a runaway query even if the server is gone and `listen` cannot run.
+        outcome, detail, body = worker.answer(request)
+        alarm(0)
+        sys.stdout.buffer.write(json.dumps([outcome, detail, len(body)]).encode() + b"\n")
+        sys.stdout.buffer.write(body)
+        sys.stdout.buffer.flush()
+        del body
+
+
+if __name__ == "__main__":
+    main()

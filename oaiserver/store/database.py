@@ -1,0 +1,190 @@
+"""Connections, transactions, locks and migrations, on SQLite or PostgreSQL."""
+
+from __future__ import annotations
+
+import sqlite3
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Any
+
+import filelock
+from sqlalchemy import URL, Connection, create_engine, event, exc, func, inspect, make_url, select
+
+from oaiserver.errors import Failure
+from oaiserver.store.schema import REVISION
+
+_MIGRATIONS = Path(__file__).parent / "migrations"
+_PRAGMAS = ("synchronous = FULL", "cache_size = -32000", "journal_size_limit = 16000000", "temp_store = MEMORY")
+
+
+class Unavailable(Failure):
+    """The database does not answer, or cannot write."""
+
+
+class Busy(Exception):
+    """Another process holds the lock."""
+
+
+class Database:
+    def __init__(self, url: str, folder: Path) -> None:
+        self.url = _parsed(url, folder)
+        self.is_sqlite = self.url.get_backend_name() == "sqlite"
+        arguments = {"timeout": 60, "isolation_level": None} if self.is_sqlite else {"connect_timeout": 10}
+        try:
+            self.engine = create_engine(
+                self.url, connect_args=arguments, pool_size=8, max_overflow=-1, pool_pre_ping=not self.is_sqlite
+            )
+        except ImportError:
+            raise Failure('PostgreSQL needs its driver: install oaiserver with the extra "postgresql"') from None
+        if self.is_sqlite:
+            event.listen(self.engine, "connect", _set_pragmas)
+
+    @property
+    def name(self) -> str:
+        """Safe to show: it holds no password."""
+        return str(self.url.database) if self.is_sqlite else f"{self.url.database} on {self.url.host or 'this machine'}"
+
+    @contextmanager
+    def _connect(self) -> Iterator[Connection]:
+        try:
+            with self.engine.connect() as connection:
+                yield connection
+        except (exc.IntegrityError, exc.ProgrammingError, exc.DataError):
+            raise
+        except exc.DBAPIError as error:
+            raise self._unavailable(error.orig) from None
+        except self.engine.dialect.loaded_dbapi.OperationalError as error:
+            raise self._unavailable(error) from None
+
+    def _unavailable(self, error: BaseException | None) -> Unavailable:
+        cause = str(error).strip().splitlines()[0]
+        full = any(sign in cause for sign in ("disk is full", "No space left", "disk I/O error"))
+        advice = " Check that the disk has room. What was stored before is unchanged." if full else ""
+        return Unavailable(f"the database {self.name} cannot be used: {cause}.{advice}")
+
+    @contextmanager
+    def read(self) -> Iterator[Connection]:
+        """A transaction in which every query sees the same state."""
+        with self._connect() as connection:
+            if self.is_sqlite:
+                connection.exec_driver_sql("BEGIN")
+            else:
+                connection.execution_options(isolation_level="REPEATABLE READ")
+            yield connection
+
+    @contextmanager
+    def locked(self, name: str = "write", wait: bool = True) -> Iterator[Connection]:
+        """A connection that holds a lock across transactions. The lock goes when its process dies."""
+        with self._connect() as connection:
+            if self.is_sqlite:
+                with file_lock(Path(f"{self.url.database}.{name}.lock"), wait):
+                    yield connection
+                return
+            key = zlib.crc32(f"oaiserver {name}".encode())
+            if connection.scalar(select((func.pg_advisory_lock if wait else func.pg_try_advisory_lock)(key))) is False:
+                raise Busy
+            connection.commit()
+            try:
+                yield connection
+            finally:
+                if not connection.invalidated:
+                    connection.rollback()
+                    connection.execute(select(func.pg_advisory_unlock(key)))
+                    connection.commit()
+
+    @contextmanager
+    def transaction(self, connection: Connection) -> Iterator[Connection]:
+        with connection.begin():
+            if self.is_sqlite:
+                connection.exec_driver_sql("BEGIN IMMEDIATE")
+            yield connection
+
+    @contextmanager
+    def write(self, wait: bool = True) -> Iterator[Connection]:
+        """One transaction. Writers take turns, so the order of changes is the order of commits."""
+        with self.locked(wait=wait) as connection, self.transaction(connection):
+            yield connection
+
+    def now(self, connection: Connection) -> str:
+        """The time by the one clock that all processes of an instance share.
+
+        As the first query of a transaction, it is no later than the state that the transaction sees.
+        """
+        moment = datetime.now(UTC) if self.is_sqlite else connection.execute(select(func.now())).scalar_one()
+        return moment.astimezone(UTC).strftime("%Y-%m-%dT%H:%M:%SZ")
+
+    def migrate(self) -> None:
+        """Bring the tables up to date. A database that a newer version wrote is not touched."""
+        with self.read() as connection:
+            found = stored_revision(connection)
+        if found == REVISION:
+            return
+        if found and not any(_MIGRATIONS.glob(f"versions/{found}_*.py")):
+            raise Failure(
+                f"the database {self.name} was written by a newer version of oaiserver (format {found}; "
+                f"this one knows up to {REVISION}). Upgrade oaiserver. Nothing was changed."
+            )
+        from alembic import command  # Slow to load, and seldom needed.
+        from alembic.config import Config
+
+        with self.locked() as connection:
+            if self.is_sqlite:
+                # Records are a few kilobytes each, and would leave much of a smaller page empty.
+                connection.exec_driver_sql("PRAGMA page_size = 16384")
+                connection.exec_driver_sql("PRAGMA journal_mode = WAL")
+                connection.commit()
+            with self.transaction(connection):
+                config = Config(attributes={"connection": connection})
+                config.set_main_option("script_location", str(_MIGRATIONS).replace("%", "%%"))
+                command.upgrade(config, "head")
+
+    def close(self) -> None:
+        self.engine.dispose()
+
+
+def stored_revision(connection: Connection) -> str | None:
+    if not inspect(connection).has_table("alembic_version"):
+        return None
+    return connection.exec_driver_sql("SELECT version_num FROM alembic_version").scalar()
+
+
+@contextmanager
+def file_lock(path: Path, wait: bool | float = True) -> Iterator[None]:
+    """``wait`` is True for as long as it takes, or a number of seconds."""
+    lock = filelock.FileLock(path)
+    try:
+        lock.acquire(timeout=-1 if wait is True else wait, poll_interval=0.01)
+    except filelock.Timeout:
+        raise Busy from None
+    try:
+        yield
+    finally:
+        lock.release()
+
+
+def is_locked(path: Path) -> bool:
+    try:
+        with file_lock(path, wait=False):
+            return False
+    except Busy:
+        return True
+
+
+def _parsed(url: str, folder: Path) -> URL:
+    try:
+        parsed = make_url(url or "sqlite:///catalogue.sqlite")
+    except (exc.ArgumentError, ValueError):
+        raise Failure("database_url is not a URL such as postgresql://user:password@host/name") from None
+    if parsed.get_backend_name() in ("postgresql", "postgres"):
+        return parsed.set(drivername="postgresql+psycopg")
+    if parsed.get_backend_name() != "sqlite" or parsed.database in (None, "", ":memory:"):
+        raise Failure("database_url must name a PostgreSQL database or an SQLite file")
+    return parsed.set(database=str(folder / str(parsed.database)))
+
+
+def _set_pragmas(connection: sqlite3.Connection, _record: Any) -> None:
+    for pragma in _PRAGMAS:
+        connection.execute(f"PRAGMA {pragma}")

@@ -1,0 +1,76 @@
+"""What one document's records take from others, and noticing when that changes.
+
+A name is ``id:<key>`` or ``local:<key>`` for an authority record's agent, or ``aid:<key>`` for a finding aid's top unit.
+"""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Iterable
+from typing import Any
+
+from sqlalchemy import Connection, Row, select
+
+from oaiserver.crosswalks.entities import Alias
+from oaiserver.store import bulk
+from oaiserver.store.blobs import digest
+from oaiserver.store.rendered import Rendering
+from oaiserver.store.schema import aliases, dependencies, documents
+from oaiserver.store.units import lineage
+
+
+class Lookups:
+    """Answers a renderer's questions about other documents, and remembers the answers."""
+
+    def __init__(self, connection: Connection) -> None:
+        self.connection = connection
+        self.seen: dict[str, str] = {}
+        self._any_aliases = connection.scalar(select(aliases.c.name).limit(1)) is not None
+
+    def alias(self, name: str) -> Alias | None:
+        found = _aliases(self.connection, [name]).get(name) if self._any_aliases else None
+        self.seen[name] = _alias_version(found)
+        return found
+
+    def top_unit(self, key: str) -> list[Row[Any]]:
+        rows = lineage(self.connection, key)
+        self.seen[f"aid:{key}"] = _lineage_version(rows)
+        return rows
+
+
+def _aliases(connection: Connection, names: Iterable[str]) -> dict[str, Alias]:
+    rows = sorted(bulk.where_in(connection, select(aliases), aliases.c.name, names), key=lambda row: row.entity, reverse=True)
+    return {row.name: Alias(row.entity, row.rdf_class, row.names) for row in rows}
+
+
+def _alias_version(alias: Alias | None) -> str:
+    return digest(repr(tuple(alias)).encode()).hex() if alias else ""
+
+
+def _lineage_version(rows: list[Row[Any]]) -> str:
+    parts = [bytes(row.xml) + json.dumps([json.loads(row.facts).get(k) for k in ("aid", "links")]).encode() for row in rows]
+    return digest(b"".join(parts)).hex() if rows else ""
+
+
+def successor(connection: Connection, path: str) -> str:
+    """The agent that an authority record has taken ``path`` into, if one has."""
+    key = path.partition("/")[2]
+    found = _aliases(connection, names := [f"id:{key}", f"local:{key.partition('_')[2]}"]) if path.startswith("agent/") else {}
+    return next((found[name].entity for name in names if name in found and found[name].entity != path), "") if found else ""
+
+
+def record(connection: Connection, document_id: int, key: str, rendering: Rendering) -> None:
+    """Store what a document offers and what it saw, and mark stale every document that saw something else."""
+    mine = aliases.c.document_id == document_id
+    offered = [*connection.scalars(select(aliases.c.name).where(mine)), *rendering.aliases, f"aid:{key}"]
+    connection.execute(aliases.delete().where(mine))
+    bulk.insert(connection, aliases, [(name, document_id, *alias) for name, alias in rendering.aliases.items()])
+    connection.execute(dependencies.delete().where(dependencies.c.document_id == document_id))
+    bulk.insert(connection, dependencies, [(name, document_id, seen) for name, seen in rendering.seen.items()])
+    watched = [(row.name, row.document_id, row.seen) for row in bulk.where_in(connection, select(dependencies), dependencies.c.name, offered)]
+    watched += [(name, document_id, seen) for name, seen in rendering.seen.items()]
+    names = {name for name, _, _ in watched}
+    now = {name: _alias_version(alias) for name, alias in _aliases(connection, names).items()}
+    now |= {name: _lineage_version(lineage(connection, name[4:])) for name in names if name.startswith("aid:")}
+    for batch in bulk.batches({watcher for name, watcher, seen in watched if now.get(name, "") != seen}, 5000):
+        connection.execute(documents.update().where(documents.c.id.in_(batch)).values(stale=True, revision=documents.c.revision + 1))

@@ -1,0 +1,121 @@
+"""Reading OAI-PMH records and sets: index ranges and stored bytes."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from sqlalchemy import Connection, Row, Select, bindparam, func, select
+
+from oaiserver.store.blobs import unpack
+from oaiserver.store.record_writer import FORMAT_SHIFT, header
+from oaiserver.store.rendered import OAI_DC
+from oaiserver.store.schema import changes, memberships, records, sets, units
+
+_LAST = (1 << FORMAT_SHIFT) - 1
+_STAMPED = re.compile(rb"<identifier>(.*?)</identifier><datestamp>(.*?)<")
+_FROM = select(changes.c.first).where(changes.c.datestamp >= bindparam("t")).order_by(changes.c.datestamp, changes.c.first).limit(1)
+_UNTIL = select(changes.c.last).where(changes.c.datestamp <= bindparam("t")).order_by(changes.c.datestamp.desc(), changes.c.first.desc()).limit(1)
+
+# Position, unit id, header and body. A deleted record has no body.
+Listed = tuple[int, int, bytes, bytes]
+
+
+def _page(in_set: bool, bodies: bool) -> Select[Any]:
+    position = (memberships if in_set else records).c.position
+    columns = [position, records.c.unit_id, records.c.header, records.c.body if bodies else records.c.digest]
+    query = select(*columns).where(position > bindparam("after"), position <= bindparam("last"))
+    if in_set:
+        query = query.add_columns(records.c.former_sets).where(memberships.c.set_id == bindparam("set"), records.c.position == position)
+    return query.order_by(position).limit(bindparam("limit"))
+
+
+_PAGES = {(in_set, bodies): _page(in_set, bodies) for in_set in (False, True) for bodies in (False, True)}
+
+
+class Selection(NamedTuple):
+    """The records of one format, set and period, as a range of positions."""
+
+    kind: int
+    after: int
+    last: int
+    spec: str
+    set_id: int
+
+
+def selection(connection: Connection, kind: int, spec: str, since: str, until: str) -> Selection:
+    first = (connection.scalar(_FROM, {"t": since}) or _LAST) if since else 1
+    last = (connection.scalar(_UNTIL, {"t": until}) or 0) if until else _LAST
+    set_id = (connection.scalar(select(sets.c.id).where(sets.c.spec == spec)) or 0) if spec else 0
+    return Selection(kind, (kind << FORMAT_SHIFT) + first - 1, (kind << FORMAT_SHIFT) + last, spec, set_id)
+
+
+def count(connection: Connection, wanted: Selection) -> int:
+    table = memberships if wanted.spec else records
+    query = select(func.count()).select_from(table).where(table.c.position > wanted.after, table.c.position <= wanted.last)
+    return int(connection.scalar(query.where(memberships.c.set_id == wanted.set_id) if wanted.spec else query) or 0)
+
+
+def listed(connection: Connection, wanted: Selection, bodies: bool, step: int) -> Iterator[list[Listed]]:
+    """The selection in the order of changes, ``step`` records at a time. Bodies are as stored: see ``body_of``."""
+    after = wanted.after
+    query = _PAGES[bool(wanted.spec), bodies]
+    while True:
+        result = connection.execute(query, {"after": after, "last": wanted.last, "set": wanted.set_id, "limit": step})
+        # Straight from the driver: wrapping each row takes as long as reading it.
+        rows: list[Any] = list(result.cursor.fetchall())
+        result.close()
+        if not rows:
+            return
+        yield [_in_set(row, wanted.spec) for row in rows] if wanted.spec else rows
+        after = rows[-1][0]
+
+
+def _in_set(row: tuple[int, int, bytes, bytes, str], spec: str) -> Listed:
+    """To a set's harvester, a record that has left the set is deleted."""
+    position, unit_id, head, body, former = row
+    if body and former and spec in former.split() and (found := _STAMPED.search(head)):
+        return position, unit_id, header(found[1].decode(), found[2].decode(), [spec], deleted=True), b""
+    return position, unit_id, head, body
+
+
+def body_of(kind: int, stored: bytes) -> bytes:
+    """Dublin Core, which is harvested most, is stored ready to send. The larger formats are packed."""
+    return stored if kind == OAI_DC else unpack(stored)
+
+
+def record_of(connection: Connection, unit_id: int, kind: int, spec: str = "") -> Listed | None:
+    columns = (records.c.position, records.c.unit_id, records.c.header, records.c.body, records.c.former_sets)
+    for position in connection.scalars(select(records.c.position).where(records.c.unit_id == unit_id)).all():
+        if position >> FORMAT_SHIFT == kind:
+            return _in_set(tuple(connection.execute(select(*columns).where(records.c.position == position)).one()), spec)
+    return None
+
+
+def bodies_of(connection: Connection, unit_ids: list[int], kind: int) -> dict[int, bytes]:
+    query = select(records.c.position, records.c.unit_id).where(records.c.unit_id.in_(unit_ids))
+    positions = [row.position for row in connection.execute(query) if row.position >> FORMAT_SHIFT == kind]
+    return {row.unit_id: row.body for row in connection.execute(select(records.c.unit_id, records.c.body).where(records.c.position.in_(positions)))}
+
+
+def metadata_of(kind: int, stored: bytes) -> bytes:
+    """A record's own XML, without what OAI-PMH wraps it in."""
+    body = body_of(kind, stored)
+    return body[len(b"<metadata>") : body.rindex(b"</metadata>")]
+
+
+def earliest_datestamp(connection: Connection) -> str | None:
+    return connection.scalar(select(func.min(changes.c.datestamp)))
+
+
+def first_path(connection: Connection) -> str | None:
+    return connection.scalar(select(units.c.path).where(~units.c.deleted).order_by(units.c.id).limit(1))
+
+
+def sets_after(connection: Connection, after: int, limit: int) -> list[Row[Any]]:
+    return list(connection.execute(select(sets).where(sets.c.id > after).order_by(sets.c.id).limit(limit)))
+
+
+def count_sets(connection: Connection) -> int:
+    return int(connection.scalar(select(func.count()).select_from(sets)) or 0)

@@ -1,0 +1,101 @@
+"""Writing OAI-PMH records, so that one moves in the order of changes only when what is served for it differs."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any
+
+from sqlalchemy import Connection, Row, bindparam, func, select
+
+from oaiserver.store import bulk
+from oaiserver.store.schema import changes, memberships, records, sets, units
+from oaiserver.uris import Uris
+
+FORMAT_SHIFT = 48
+_OLD = select(records.c.position, records.c.unit_id, records.c.sets, records.c.former_sets, records.c.digest)
+_LEAVE = memberships.delete().where(memberships.c.set_id == bindparam("s"), memberships.c.position == bindparam("p"))
+
+
+def header(identifier: str, datestamp: str, specs: Iterable[str], deleted: bool) -> bytes:
+    """Keys and specs hold nothing that XML must escape."""
+    listed = "".join([f"<setSpec>{spec}</setSpec>" for spec in specs])
+    status = ' status="deleted"' if deleted else ""
+    return f"<header{status}><identifier>{identifier}</identifier><datestamp>{datestamp}</datestamp>{listed}</header>".encode()
+
+
+class RecordWriter:
+    """For one transaction. ``load``, then ``put`` or ``delete``, then ``flush``; at the end, ``finish``."""
+
+    def __init__(self, connection: Connection, datestamp: str, uris: Uris) -> None:
+        self.connection, self.datestamp, self.uris = connection, datestamp, uris
+        self.first = self.next = int(connection.scalar(select(changes.c.last).order_by(changes.c.first.desc()).limit(1)) or 0) + 1
+        self.changed_units: set[int] = set()
+        self._set_ids: dict[str, int] = {}
+        self._old: dict[tuple[int, int], Row[Any]] = {}
+        self._replaced: list[Row[Any]] = []
+        self._rows: list[tuple[Any, ...]] = []
+        self._members: list[tuple[int, int]] = []
+
+    def name_sets(self, named: dict[str, tuple[str, str]]) -> None:
+        stored = {row.spec: row for row in bulk.where_in(self.connection, select(sets), sets.c.spec, named)}
+        for spec, (name, description) in named.items():
+            if spec not in stored:
+                bulk.insert(self.connection, sets, [(bulk.next_id(self.connection, sets), spec, name, description)])
+            elif (stored[spec].name, stored[spec].description) != (name, description):
+                self.connection.execute(sets.update().where(sets.c.spec == spec).values(name=name, description=description))
+
+    def load(self, unit_ids: list[int]) -> None:
+        found = bulk.where_in(self.connection, _OLD, records.c.unit_id, unit_ids)
+        self._old = {(row.unit_id, row.position >> FORMAT_SHIFT): row for row in found}
+
+    def put(self, unit_id: int, path: str, kind: int, specs: str, digest: bytes, body: bytes) -> None:
+        """An empty digest and body make a deleted header."""
+        old = self._old.get((unit_id, kind))
+        if old and old.digest == digest and old.sets == specs:
+            return
+        self._write(unit_id, path, kind, specs, digest, body, old)
+
+    def _write(self, unit_id: int, path: str, kind: int, specs: str, digest: bytes, body: bytes, old: Row[Any] | None) -> None:
+        current, former = specs.split(), []
+        if old:
+            self._replaced.append(old)
+            # Harvesters of a set that the record has left must still hear of it, as a deletion.
+            former = [spec for spec in f"{old.former_sets} {old.sets}".split() if spec not in current]
+        position = kind << FORMAT_SHIFT | self.next
+        self.next += 1
+        head = header(self.uris.oai(path), self.datestamp, current if body else current + former, deleted=not body)
+        self._rows.append((position, unit_id, specs, " ".join(former), digest, head, body))
+        self._members += [(self._set_ids.get(spec) or self._set_id(spec), position) for spec in current + former]
+        self.changed_units.add(unit_id)
+
+    def delete(self, paths: dict[int, str]) -> None:
+        """Leave a deleted header in every format and set that these loaded units were in."""
+        for (unit_id, kind), old in self._old.items():
+            if unit_id in paths:
+                self.put(unit_id, paths[unit_id], kind, old.sets, b"", b"")
+
+    def rename_deleted(self) -> None:
+        """Deleted headers follow a new ``repository_id``, as the live records do."""
+        query = _OLD.add_columns(records.c.header, units.c.path).join(units, units.c.id == records.c.unit_id)
+        for old in self.connection.execute(query.where(units.c.deleted, func.length(records.c.body) == 0)).all():
+            if f"<identifier>{self.uris.oai(old.path)}<".encode() not in old.header:
+                self._write(old.unit_id, old.path, old.position >> FORMAT_SHIFT, old.sets, b"", b"", old)
+        self.flush()
+
+    def _set_id(self, spec: str) -> int:
+        if spec not in self._set_ids:
+            self._set_ids[spec] = self.connection.execute(select(sets.c.id).where(sets.c.spec == spec)).scalar_one()
+        return self._set_ids[spec]
+
+    def flush(self) -> None:
+        left = [{"s": self._set_id(spec), "p": old.position} for old in self._replaced for spec in f"{old.sets} {old.former_sets}".split()]
+        if left:
+            self.connection.execute(_LEAVE, left)
+        bulk.delete_in(self.connection, records, records.c.position, [old.position for old in self._replaced])
+        bulk.insert(self.connection, records, sorted(self._rows))
+        bulk.insert(self.connection, memberships, sorted(self._members))
+        self._replaced, self._rows, self._members = [], [], []
+
+    def finish(self) -> None:
+        if self.next > self.first:
+            bulk.insert(self.connection, changes, [(self.first, self.next - 1, self.datestamp)])

@@ -1,0 +1,57 @@
+"""What the crosswalks made of a document, in the form that the store takes."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from oaiserver.crosswalks.entities import Alias
+
+OAI_DC, MARCXML, EAD3 = range(3)
+
+
+class Summary(NamedTuple):
+    """What lists and facets show of a unit: the last columns of ``units``, in order."""
+
+    first_year: int | None = None
+    last_year: int | None = None
+    deleted: bool = True
+    digital: bool = False
+    name: str = ""
+    level: str = ""
+    level_key: str = ""
+    level_group: str = ""
+    unitid: str = ""
+    dates: str = ""
+    containers: str = ""
+    repository: str = ""
+    creators: str = ""
+
+
+class RenderedUnit(NamedTuple):
+    path: str
+    parent: str
+    rank: int
+    children: int
+    digest: bytes  # of everything that went into it
+    summary: Summary
+    xml: bytes  # packed
+    triples: bytes  # packed
+    search: tuple[str, ...]
+    mentions: list[tuple[str, str]]
+    sets: str
+    records: list[tuple[int, bytes, bytes]]  # format, digest and body
+
+
+@dataclass(slots=True)
+class Rendering:
+    """An empty one publishes nothing, and so withdraws whatever was published."""
+
+    paths: list[str] = field(default_factory=list)  # of every public unit
+    units: list[RenderedUnit] = field(default_factory=list)  # only those whose digest is not the stored one
+    ead3: tuple[str, bytes, bytes] | None = None  # sets, digest and body
+    sets: dict[str, tuple[str, str]] = field(default_factory=dict)
+    claims: dict[str, str] = field(default_factory=dict)
+    aliases: dict[str, Alias] = field(default_factory=dict)
+    seen: dict[str, str] = field(default_factory=dict)
+    facts: dict[str, object] = field(default_factory=dict)
