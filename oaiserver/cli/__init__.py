@@ -1,0 +1,47 @@
+"""The ``oaiserver`` command. Each command imports what it needs when it runs, so that all start quickly."""
+
+from __future__ import annotations
+
+import errno
+import logging
+import sys
+from pathlib import Path
+from typing import Any
+
+import click
+
+from oaiserver import __version__
+from oaiserver.cli import changing, files, keeping, serving
+from oaiserver.errors import Failure
+
+
+class _Commands(click.Group):
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except Failure as failure:
+            raise click.ClickException(str(failure)) from None
+        except OSError as error:
+            if error.errno == errno.EPIPE:
+                raise
+            raise click.ClickException(f"{error.strerror or error}" + (f": {error.filename}" if error.filename else "")) from None
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.option("--instance", type=click.Path(file_okay=False, path_type=Path), help="The instance folder. Default: $OAISERVER_INSTANCE, then ./instance.")
+@click.version_option(__version__)
+@click.pass_context
+def main(context: click.Context, instance: Path | None) -> None:
+    """Publish archival finding aids by OAI-PMH, as RiC-O linked data and as a catalogue."""
+    context.obj = instance
+    logging.basicConfig(level=logging.WARNING, format="%(asctime)s %(levelname)s %(message)s")
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")
+
+
+for command in (
+    *(serving.demo, serving.serve, keeping.init, keeping.list_stored, keeping.backup, keeping.restore),
+    *(changing.ingest, changing.withdraw, changing.harvest, changing.rebuild, files.convert, files.check, files.export),
+):
+    main.add_command(command)

@@ -1,0 +1,118 @@
+"""Commands that change what is published."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+import click
+
+from oaiserver.cli.output import finish, progress_bar
+from oaiserver.errors import Failure
+from oaiserver.ingest.report import Report
+
+json_option = click.option("--json", "as_json", is_flag=True, help="Print the report as JSON.")
+
+
+@click.command()
+@click.argument("paths", metavar="PATH...", nargs=-1, required=True, type=click.Path(path_type=Path, readable=False))
+@click.option("--dry-run", is_flag=True, help="Report what would happen, and store nothing.")
+@json_option
+@click.option("--sync", is_flag=True, help="Withdraw what came from these folders and has left them.")
+@click.option("--id", "given_id", default="", metavar="ID", help="Use this id instead of the file's record id.")
+@click.option("--id-from-filename", is_flag=True, help="Use each file's name as its id.")
+@click.option("--merge-into", metavar="AID", help="Add what a MARC collection record says to a stored finding aid.")
+@click.pass_obj
+def ingest(
+    folder: Path | None,
+    paths: tuple[Path, ...],
+    dry_run: bool,
+    as_json: bool,
+    sync: bool,
+    given_id: str,
+    id_from_filename: bool,
+    merge_into: str | None,
+) -> None:
+    """Store and publish files, folders and zip files."""
+    from oaiserver.ingest import upkeep
+    from oaiserver.ingest.folder_sync import withdraw_departed
+    from oaiserver.ingest.instance import Instance
+    from oaiserver.ingest.prepare import Naming
+    from oaiserver.ingest.run import Run
+    from oaiserver.ingest.sources import find_sources
+    from oaiserver.ingest.workers import tune_collector
+
+    if (given_id or merge_into) and (len(paths) > 1 or paths[0].is_dir() or sync or id_from_filename or (given_id and merge_into)):
+        raise click.UsageError("--id and --merge-into take one file, and go with no other of --id, --id-from-filename and --sync")
+    tune_collector()
+    instance = Instance.open(folder)
+    sources = find_sources(paths, leave_out=instance.folder)
+    with instance.at_work(), progress_bar("Ingesting", len(sources) + 1) as advance:
+        if merge_into:
+            report = Report(dry_run, [upkeep.merge(instance, merge_into, sources[0], dry_run)])
+        else:
+            run = Run(instance, Naming(given_id, id_from_filename), dry_run, parallel=True, progress=advance)
+            report = run.ingest(sources)
+            for path in paths if sync else ():
+                withdraw_departed(run, path)
+        if not sources:
+            report.warnings.append("there are no files in " + ", ".join(map(str, paths)))
+        advance("the graph")
+        try:
+            upkeep.settle(instance, report, parallel=True)
+        except Failure as failure:
+            raise Failure(f"{failure} The files themselves were stored, and the next command or start will finish the work.") from None
+    finish(report, as_json)
+
+
+@click.command()
+@click.argument("aids", metavar="AID...", nargs=-1, required=True)
+@json_option
+@click.pass_obj
+def withdraw(folder: Path | None, aids: tuple[str, ...], as_json: bool) -> None:
+    """Unpublish finding aids or authority records. Ingesting one again brings it back."""
+    from oaiserver.ingest import upkeep
+    from oaiserver.ingest.instance import Instance
+
+    instance = Instance.open(folder)
+    report = Report()
+    try:
+        report.documents.extend(upkeep.withdraw(instance, aid) for aid in aids)
+    finally:
+        upkeep.settle(instance, report)
+    finish(report, as_json)
+
+
+@click.command()
+@click.argument("url")
+@click.option("--prefix", default="", help="The metadataPrefix. Default: EAD if it is offered, else MARCXML.")
+@click.option("--set", "spec", default="", help="Harvest only this set.")
+@click.option("--full", is_flag=True, help="Fetch everything again, and withdraw what is no longer listed.")
+@json_option
+@click.pass_obj
+def harvest(folder: Path | None, url: str, prefix: str, spec: str, full: bool, as_json: bool) -> None:
+    """Ingest what has changed in another OAI-PMH repository."""
+    from oaiserver.ingest import upkeep
+    from oaiserver.ingest.harvest import Harvest
+    from oaiserver.ingest.instance import Instance
+
+    instance = Instance.open(folder)
+    with instance.at_work(), progress_bar("Harvesting", None) as advance:
+        report = Harvest(instance, url, prefix, spec).run(full, advance)
+        upkeep.settle(instance, report, parallel=True)
+    finish(report, as_json)
+
+
+@click.command()
+@json_option
+@click.pass_obj
+def rebuild(folder: Path | None, as_json: bool) -> None:
+    """Remake the records, the search index and the graph, applying changed settings and mappings."""
+    from oaiserver.ingest import upkeep
+    from oaiserver.ingest.instance import Instance
+    from oaiserver.ingest.workers import tune_collector
+
+    tune_collector()
+    instance = Instance.open(folder)
+    with instance.at_work(), progress_bar("Rebuilding", None) as advance:
+        report = upkeep.rebuild(instance, advance)
+    finish(report, as_json)

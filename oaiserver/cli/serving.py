@@ -1,0 +1,90 @@
+"""Commands that run the web server."""
+
+from __future__ import annotations
+
+import logging
+import signal
+import sys
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+from urllib.parse import urlsplit
+
+import click
+
+from oaiserver.data_files import SAMPLE
+from oaiserver.errors import Failure
+
+_host_option = click.option("--host", default="127.0.0.1", show_default=True, help="0.0.0.0 accepts other machines.")
+_port_option = click.option("--port", default=8000, show_default=True, type=click.IntRange(1, 65535))
+
+
+@click.command()
+@_host_option
+@_port_option
+@click.pass_obj
+def serve(folder: Path | None, host: str, port: int) -> None:
+    """Serve OAI-PMH, linked data, SPARQL and the catalogue."""
+
+    def announce(base_url: str) -> None:
+        click.echo(f"Serving {base_url} on {host}:{port}. Stop with Ctrl+C.")
+        public = urlsplit(base_url)
+        if base_url == "http://localhost:8000" and port != public.port:
+            click.echo(f"warning: URIs start with {base_url}, where this server is not. Set base_url, then run `oaiserver rebuild`.", err=True)
+
+    _serve(folder, {}, host, port, announce)
+
+
+@click.command()
+@_host_option
+@_port_option
+def demo(host: str, port: int) -> None:
+    """Serve an invented sample from a temporary instance."""
+    from oaiserver.ingest import upkeep
+    from oaiserver.ingest.instance import Instance
+    from oaiserver.ingest.prepare import Naming
+    from oaiserver.ingest.run import Run
+    from oaiserver.ingest.sources import find_sources
+
+    def announce(base_url: str) -> None:
+        click.echo("The sample is invented. Try these, and stop with Ctrl+C:")
+        for name, path in (
+            ("Catalogue", "/"),
+            ("A letter in context", "/id/unit/faro/carta-temporal"),
+            ("Its RiC-O", "/data/unit/faro/carta-temporal.ttl"),
+            ("OAI-PMH", "/oai?verb=ListRecords&metadataPrefix=oai_dc"),
+            ("SPARQL", "/sparql"),
+        ):
+            click.echo(f"  {name:20} {base_url}{path}")
+
+    # These override the environment, which may point at a real instance's database or graph.
+    settings = dict.fromkeys(("database_url", "graph_query_url", "graph_update_url", "admin_token", "logo"), "")
+    settings |= {"base_url": f"http://localhost:{port}", "repository_id": "demo.example.org", "repository_name": "Sample archive"}
+    with tempfile.TemporaryDirectory(prefix="oaiserver-demo-", ignore_cleanup_errors=True) as scratch:
+        instance = Instance.open(scratch, settings)
+        upkeep.settle(instance, Run(instance, Naming()).ingest(find_sources([SAMPLE])))
+        instance.database.close()
+        _serve(Path(scratch), settings, host, port, announce)
+
+
+def _serve(folder: Path | None, settings: dict[str, Any], host: str, port: int, announce: Callable[[str], None]) -> None:
+    from oaiserver.web.app import build_app
+    from oaiserver.web.server import create_server
+    from oaiserver.web.site import site_of
+
+    signal.signal(signal.SIGTERM, lambda number, frame: sys.exit(0))
+    logging.getLogger("oaiserver").setLevel(logging.INFO)
+    app = build_app(folder, settings)
+    site = site_of(app)
+    try:
+        try:
+            server = create_server(app, host, port, site.settings)
+        except (OSError, ValueError) as error:
+            raise Failure(f"cannot listen on {host}:{port}: {getattr(error, 'strerror', error)}. Try another --port.") from None
+        site.keeper.ensure_running()
+        announce(site.settings.base_url)
+        sys.stdout.flush()
+        server.run()
+    finally:
+        site.close()

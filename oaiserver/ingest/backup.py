@@ -1,0 +1,101 @@
+"""Copying an instance while it serves, and bringing the copy back.
+
+A backup is a zip file: the catalogue as one SQLite file, whichever database it came from, and the instance's own
+files. The graph is left out and remade.
+"""
+
+from __future__ import annotations
+
+import os
+import shutil
+import tempfile
+import zipfile
+import zlib
+from pathlib import Path
+
+from sqlalchemy import Connection, select
+
+from oaiserver.crosswalks.search_text import search_text
+from oaiserver.description.describe import read_unit
+from oaiserver.errors import Failure
+from oaiserver.ingest.instance import Instance
+from oaiserver.readers.xml import parse_stored
+from oaiserver.store import bulk, documents, graph_log, search_index, state
+from oaiserver.store.blobs import unpack
+from oaiserver.store.database import Database
+from oaiserver.store.schema import descriptions, metadata, originals, units
+from oaiserver.store.units import finding_aid_of
+
+_CATALOGUE = "catalogue.sqlite"
+_OWN_FILES = ("config.toml", "ead3.xsd", "mappings", "templates", "static")
+
+
+def backup(instance: Instance, target: Path) -> None:
+    if target.exists():
+        raise Failure(f"{target} exists already; name a new file")
+    target.absolute().parent.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(dir=target.absolute().parent, prefix=".backup-") as scratch:
+        copy = Database("", Path(scratch))
+        copy.migrate()
+        with instance.database.read() as source, copy.write() as into:
+            _copy_tables(source, into)
+        copy.close()
+        with zipfile.ZipFile(partial := Path(scratch, "partial.zip"), "w", zipfile.ZIP_DEFLATED, compresslevel=1, strict_timestamps=False) as archive:
+            archive.write(Path(scratch, _CATALOGUE), _CATALOGUE)
+            for path in (instance.folder / name for name in _OWN_FILES):
+                for file in [path] if path.is_file() else sorted(path.rglob("*")):
+                    archive.write(file, file.relative_to(instance.folder))
+        partial.chmod(0o600)  # It holds internal material, and perhaps passwords.
+        os.replace(partial, target)
+
+
+def _copy_tables(source: Connection, into: Connection) -> None:
+    for table in metadata.sorted_tables:
+        if table.name != "graph_log":
+            into.execute(table.delete())
+            size = 1 if table is originals or table.name == "contents" else 500
+            for rows in source.execute(select(table).execution_options(yield_per=size)).partitions():
+                bulk.insert(into, table, [tuple(row) for row in rows])
+    graph_log.new_epoch(into)
+    state.put(into, "writing_since", "")
+
+
+def restore(folder: Path, source: Path) -> Instance:
+    """Into a new or empty instance. Files that the folder has already, such as its config.toml, are kept."""
+    folder.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(dir=folder, prefix=".restore-") as scratch:
+        try:
+            with zipfile.ZipFile(source) as archive:
+                archive.getinfo(_CATALOGUE)
+                archive.extractall(scratch, [n for n in archive.namelist() if n.split("/")[0] in (_CATALOGUE, *_OWN_FILES)])
+        except (zipfile.BadZipFile, zlib.error, KeyError, EOFError):
+            raise Failure(f"{source} is not a whole backup made by `oaiserver backup`") from None
+        copy = Database("", Path(scratch))
+        copy.migrate()
+        missing = [name for name in _OWN_FILES if Path(scratch, name).exists() and not (folder / name).exists()]
+        for name in missing:
+            shutil.move(Path(scratch, name), folder / name)
+        try:
+            instance = Instance.open(folder)
+            with copy.read() as saved, instance.database.write() as into:
+                if documents.where(into):
+                    raise Failure(f"the database {instance.database.name} is not empty; restore into a new instance")
+                _copy_tables(saved, into)
+                _index(into, instance)
+        except BaseException:
+            for name in missing:
+                shutil.move(folder / name, Path(scratch, name))
+            raise
+        finally:
+            copy.close()
+    return instance
+
+
+def _index(connection: Connection, instance: Instance) -> None:
+    """Each database has its own kind of full-text index, so it is made here and not copied."""
+    described = select(units.c.id, descriptions.c.xml).join(descriptions, descriptions.c.unit_id == units.c.id)
+    for document in documents.where(connection):
+        for batch in bulk.batches(connection.execute(described.where(units.c.document_id == document.id)).all(), 2000):
+            aid = finding_aid_of(document.facts)
+            read = [(row.id, read_unit(parse_stored(unpack(row.xml)), aid, None, instance.tables)) for row in batch]
+            search_index.add(connection, [(key, *map(search_index.indexed, search_text(unit))) for key, unit in read])

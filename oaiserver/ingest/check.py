@@ -1,0 +1,142 @@
+"""``check``: what a cataloguer would want to mend in a file, without storing it."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+from lxml import etree
+
+from oaiserver.description.describe import read_finding_aid, read_unit, walk_units
+from oaiserver.description.model import Unit
+from oaiserver.description.text import plain
+from oaiserver.description.tree import COMPONENTS, Node
+from oaiserver.errors import Failure, Notices, Refusal
+from oaiserver.ingest.sources import Source, opened
+from oaiserver.readers.detect import read
+from oaiserver.readers.documents import Document, MarcRecord, Unrecognised
+from oaiserver.readers.ead3_grammar import KNOWN
+from oaiserver.readers.internal import public_view
+from oaiserver.readers.marc_hierarchy import finding_aids_from_marc
+from oaiserver.readers.xml import Element, local_name, namespace, parse
+from oaiserver.settings import Settings
+from oaiserver.tables import Tables
+
+REFUSED, SCHEMA, DUPLICATE = "Cannot be read", "Schema errors", "Duplicate ids"
+DATES = {"unreadable": "Unreadable dates", "reversed": "Reversed dates"}
+UNUSED, MENDED = "Elements that no crosswalk uses", "Mended or left out when read"
+# Kinds that make the command fail. The others are advice.
+FAULTS = (REFUSED, SCHEMA, DUPLICATE, DATES["reversed"])
+
+
+class Problem(NamedTuple):
+    file: str
+    kind: str
+    line: int
+    message: str
+
+
+class Schema:
+    def __init__(self, path: Path) -> None:
+        try:
+            tree = etree.parse(str(path), etree.XMLParser(no_network=True, resolve_entities=False))
+            self.namespace, self.validator = tree.getroot().get("targetNamespace", ""), etree.XMLSchema(tree)
+        except (OSError, etree.LxmlError) as error:
+            raise Failure(f"{path} cannot be used as a schema: {error}") from None
+
+    def errors(self, root: Element) -> Iterator[tuple[int, str]]:
+        """A file without a namespace is judged as if it had the schema's; one of another version is not judged."""
+        own = namespace(root)
+        if own != self.namespace:
+            if root.find("{*}control") is None or "ead3" not in self.namespace or local_name(root) != "ead":
+                return
+            for element in root.iter(f"{{{own}}}*"):
+                element.tag = f"{{{self.namespace}}}{etree.QName(element).localname}"
+        self.validator.validate(root)
+        for error in self.validator.error_log:
+            yield error.line, error.message.replace(f"{{{self.namespace}}}", "")
+
+
+def check(sources: list[Source], schema: Schema | None, settings: Settings, tables: Tables) -> Iterator[Problem]:
+    marc: list[MarcRecord] = []
+    for source, original in (pair for outer in sources for pair in opened(outer, settings)):
+        try:
+            if isinstance(original, Refusal):
+                raise original
+            contents = read(original.data, source.name, settings, tables)
+        except Refusal as refusal:
+            if source.is_meant or not isinstance(refusal, Unrecognised):
+                yield Problem(source.name, REFUSED, refusal.line or 0, refusal.cause)
+            continue
+        marc += contents.marc
+        found = list(_in_xml(original.data, schema, settings)) if contents.is_ead else []
+        found += _mended(contents.notices) if not contents.documents else []
+        found += [problem for document in contents.documents for problem in _in_document(document, settings, tables)]
+        yield from (Problem(source.name, *problem) for problem in found)
+    for document in finding_aids_from_marc(marc, settings, tables):
+        yield from (Problem(document.sources[0], *problem) for problem in _in_document(document, settings, tables))
+
+
+Found = tuple[str, int, str]
+
+
+def _mended(notices: Notices) -> list[Found]:
+    return [(MENDED, n.line or 0, n.message + (f" ({n.count} times)" if n.count > 1 else "")) for n in notices.all()]
+
+
+def _in_xml(data: bytes, schema: Schema | None, settings: Settings) -> Iterator[Found]:
+    root, _ = parse(data, settings, Notices())
+    lines: dict[str, list[int]] = defaultdict(list)
+    is_ead3 = root.find("{*}control") is not None
+    for element in root.iter():
+        if given := element.get("id", "").strip():
+            lines[given].append(element.sourceline or 0)
+        name = local_name(element)
+        if is_ead3 and name not in KNOWN and name not in COMPONENTS and next(element.iterancestors("{*}objectxmlwrap"), None) is None:
+            yield UNUSED, element.sourceline or 0, f"<{name}> is not EAD3; only its text is kept"
+    for given, (first, *others) in lines.items():
+        yield from ((DUPLICATE, line, f'id "{given}" is already used on line {first}') for line in others)
+    if schema:
+        yield from ((SCHEMA, line, message) for line, message in schema.errors(root))
+
+
+def _in_document(document: Document, settings: Settings, tables: Tables) -> Iterator[Found]:
+    yield from _mended(document.notices)
+    if not isinstance(document.content, Node):
+        return
+    ead = public_view(document.content)
+    if ead is None:
+        yield MENDED, document.content.line, "the whole finding aid is internal, so nothing of it would be published"
+        return
+    aid = read_finding_aid(ead, "checked", settings.language, tables)
+    for node in ead.walk():
+        if node.tag in COMPONENTS:
+            node.attrs["id"] = "checked"
+    for unit in walk_units(read_unit(ead.all("archdesc")[0], aid, None, tables), tables):
+        for missing in _missing(unit):
+            yield f"Missing ISAD(G) essential element: {missing}", unit.node.line, unit.name[:80]
+        for date in unit.dates:
+            if date.problem:
+                yield DATES[date.problem], date.node.line, date.wording[:80]
+        for name, notes in unit.notes.items():
+            row = tables.notes[name]
+            if not (row.marc or row.dc):
+                where = "is only in EAD3 and pages" if not row.rico else "is in neither MARC nor Dublin Core"
+                yield from ((UNUSED, note.node.line or unit.node.line, f"<{name}> {where}") for note in notes)
+        if unit.key and (head := unit.node.find("head")) and plain(head) != unit.name:
+            yield UNUSED, head.line, "the <head> of a component is only in EAD3 and pages"
+
+
+def _missing(unit: Unit) -> list[str]:
+    """ISAD(G) I.12: the six elements that are essential for exchange."""
+    present = {
+        "reference code": unit.reference_code,
+        "title": unit.titles,
+        "creator": unit.giver("origination").creators,
+        "dates": unit.giver("dates").dates,
+        "extent": unit.extents,
+        "level": unit.level,
+    }
+    return [name for name, value in present.items() if not value]

@@ -1,0 +1,119 @@
+"""Writing one prepared document, in one transaction."""
+
+from __future__ import annotations
+
+import json
+from typing import Any, NamedTuple
+
+from sqlalchemy import Connection, Row
+
+from oaiserver.crosswalks.sets import Sets
+from oaiserver.errors import Notice
+from oaiserver.ingest import report
+from oaiserver.ingest.instance import Instance
+from oaiserver.ingest.keys import resolve, same_title
+from oaiserver.ingest.prepare import Prepared
+from oaiserver.ingest.report import Outcome
+from oaiserver.store import dependencies, documents, graph_log
+from oaiserver.store.clock import dated_write
+from oaiserver.store.documents import Original
+from oaiserver.store.publisher import Counts, Publisher
+from oaiserver.store.rendered import Rendering
+from oaiserver.store.schema import documents as table
+
+
+class Outdated(Exception):
+    """Another writer changed the stored document since this one was compared with it. Prepare it again."""
+
+
+class Files(NamedTuple):
+    """The originals of one version."""
+
+    originals: list[Original]
+    yields: int
+
+
+def commit(instance: Instance, prepared: Prepared, files: Files) -> Outcome:
+    """Store a new version of a document."""
+    identity = prepared.identity
+    with dated_write(instance.database) as (connection, datestamp):
+        instance.check_shape(connection)
+        instance.adopt_shape(connection)
+        key, stored = resolve(connection, identity)
+        if (key, stored.revision if stored else 0) != (prepared.key, prepared.revision):
+            raise Outdated
+        outcome = foresee(prepared, stored)
+        same_bytes = stored and [row.digest for row in documents.current_files(connection, stored)] == [o.digest for o in files.originals]
+        outcome.version = (stored.version if stored else 0) + (not same_bytes)
+        values = {"source": identity.source, "source_digest": files.originals[0].digest, "version": outcome.version}
+        if stored and prepared.is_same:
+            facts = json.dumps(documents.facts(stored) | prepared.facts)
+            document_id = documents.save(connection, stored, values | {"facts": facts}, {})
+        else:
+            values |= {name: getattr(identity, name) for name in ("kind", "record_key", "origin", "agency_code", "agency_name", "title")}
+            values |= {"key": key, "content_digest": prepared.content_digest, "created": prepared.created}
+            document_id, counts = _publish(instance, connection, datestamp, prepared, stored, values)
+            outcome.units_added, outcome.units_changed, outcome.units_removed = counts
+        if not same_bytes:
+            documents.add_version(connection, document_id, outcome.version, *files, datestamp)
+    return outcome
+
+
+def commit_again(instance: Instance, prepared: Prepared, withdraw: bool = False, merged: Original | None = None) -> Outcome:
+    """Publish anew what is stored already, or withdraw it."""
+    with dated_write(instance.database) as (connection, datestamp):
+        if not withdraw:
+            instance.check_shape(connection)
+        stored = documents.by_key(connection, prepared.key, prepared.identity.kind)
+        if stored is None or (stored.revision != prepared.revision and not withdraw):
+            raise Outdated
+        outcome = foresee(prepared, stored)
+        values: dict[str, Any] = {"status": documents.WITHDRAWN} if withdraw or stored.status == documents.WITHDRAWN else {}
+        _, counts = _publish(instance, connection, datestamp, prepared, stored, values)
+        outcome.units_added, outcome.units_changed, outcome.units_removed = counts
+        outcome.status = report.WITHDRAWN if withdraw else report.CHANGED if any(counts) else report.UNCHANGED
+        outcome.replaces, outcome.version = "", stored.version
+        if merged:
+            documents.add_merged(connection, stored.id, merged, datestamp)
+    return outcome
+
+
+def foresee(prepared: Prepared, stored: Row[Any] | None) -> Outcome:
+    """The outcome, as far as it is known without writing."""
+    identity, rendering = prepared.identity, prepared.rendering
+    outcome = Outcome(identity.source, report.ADDED, prepared.key, identity.kind, identity.title, warnings=list(prepared.notices))
+    outcome.published, outcome.units = rendering is not None, len(rendering.paths) if rendering else 0
+    if stored and prepared.is_same:
+        outcome.status, outcome.published, outcome.units = report.UNCHANGED, stored.status == documents.PUBLISHED, stored.units
+    elif stored and stored.status != documents.WITHDRAWN:
+        outcome.status, outcome.replaces = report.CHANGED, stored.source
+        if stored.source != identity.source and not same_title(stored.title, identity.title):
+            message = f'it replaces "{stored.title}", which has the same id. If they are different collections, ingest that file again and this one with --id'
+            outcome.warnings.append(Notice(message))
+    elif not stored and prepared.key != identity.record_key:
+        outcome.warnings.append(Notice(f"another agency or source has the id {identity.record_key}, so this is {prepared.key}"))
+    return outcome
+
+
+def _publish(
+    instance: Instance, connection: Connection, datestamp: str, prepared: Prepared, stored: Row[Any] | None, values: dict[str, Any]
+) -> tuple[int, Counts]:
+    rendering = prepared.rendering or Rendering()
+    if not prepared.rendering and stored and stored.units:
+        rendering.sets = Sets(instance.settings.language).withdrawn(prepared.key)
+    if graph_log.extent(connection).epoch == "none":
+        graph_log.new_epoch(connection)
+    status = documents.PUBLISHED if prepared.rendering else documents.INTERNAL
+    facts = json.dumps(prepared.facts | rendering.facts)
+    state = {"status": status, "units": len(rendering.paths), "stale": False, "facts": facts}
+    document_id = documents.save(connection, stored, state | {"updated": datestamp} | values, prepared.blobs)
+    counts = Publisher(connection, document_id, datestamp, instance.uris).publish(rendering, prepared.again)
+    dependencies.record(connection, document_id, prepared.key, rendering)
+    return document_id, counts
+
+
+def note_moves(instance: Instance, moved: dict[int, str]) -> None:
+    """Remember where unchanged files are now, for ``--sync``."""
+    with instance.database.write() as connection:
+        for document_id, source in moved.items():
+            connection.execute(table.update().where(table.c.id == document_id).values(source=source))

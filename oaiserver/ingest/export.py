@@ -1,0 +1,117 @@
+"""What is published, written out as files."""
+
+from __future__ import annotations
+
+import io
+import zipfile
+from collections.abc import Iterator
+from pathlib import PurePath
+from typing import IO, Any
+
+from sqlalchemy import Connection, Row, select
+
+from oaiserver.crosswalks import marc
+from oaiserver.crosswalks.rdf_terms import prefixes
+from oaiserver.errors import Failure
+from oaiserver.ingest.instance import Instance
+from oaiserver.ingest.upkeep import NotStored
+from oaiserver.store import documents, graph_log, listing
+from oaiserver.store.blobs import unpack_all
+from oaiserver.store.bulk import batches, where_in
+from oaiserver.store.rendered import EAD3, MARCXML, OAI_DC
+from oaiserver.store.schema import claims, descriptions, entities, units
+from oaiserver.store.schema import documents as table
+
+_RDF = {"turtle": "ttl", "ntriples": "nt", "jsonld": "jsonld"}
+_DECLARATION = b'<?xml version="1.0" encoding="UTF-8"?>\n'
+
+
+def export(instance: Instance, keys: list[str], to: str, output: IO[bytes], top_only: bool = False) -> None:
+    """Without ``keys``, everything. Several finding aids as EAD3, and DC records, need a root of our own."""
+    with instance.database.read() as connection:
+        chosen = [_published(connection, key) for key in dict.fromkeys(keys)]
+        chosen = chosen or documents.where(connection, table.c.status == documents.PUBLISHED)
+        aids = [row for row in chosen if row.kind == documents.FINDING_AID]
+        if to in _RDF:
+            from oaiserver.crosswalks.rdf_formats import write_rdf
+
+            chunks = _triples(connection, chosen, top_only) if keys or top_only else graph_log.all_triples(connection)
+            write_rdf(chunks, _RDF[to], prefixes(instance.uris), output)
+        elif chosen and not aids:
+            raise Failure("authority records can be written only as turtle, ntriples or jsonld")
+        elif to == "marc":
+            from oaiserver.crosswalks.iso2709 import to_iso2709
+
+            output.writelines(map(to_iso2709, _records(connection, aids, MARCXML, top_only)))
+        else:
+            kind, start, end = {
+                "ead3": (EAD3, b"<findingaids>\n", b"</findingaids>\n") if len(aids) != 1 else (EAD3, b"", b""),
+                "oai_dc": (OAI_DC, b"<records>\n", b"</records>\n"),
+                "marcxml": (MARCXML, f'<collection xmlns="{marc.NAMESPACE}">\n'.encode(), b"</collection>\n"),
+            }[to]
+            output.write(_DECLARATION + start)
+            output.writelines(record + b"\n" for record in _records(connection, aids, kind, top_only or kind == EAD3))
+            output.write(end)
+
+
+def _published(connection: Connection, key: str) -> Row[Any]:
+    stored = documents.by_key(connection, key)
+    if stored is None:
+        raise NotStored(key)
+    if stored.status != documents.PUBLISHED:
+        raise Failure(f"{key} is {stored.status}, so nothing of it is published; --to original gives the stored file")
+    return stored
+
+
+def _unit_ids(connection: Connection, aid: Row[Any], top_only: bool) -> list[int]:
+    """In the order of the finding aid."""
+    query = select(units.c.id, units.c.parent_id, units.c.path).where(units.c.document_id == aid.id, ~units.c.deleted)
+    rows = connection.execute((query.where(units.c.path == aid.key) if top_only else query).order_by(units.c.rank.desc())).all()
+    children: dict[int, list[int]] = {}
+    for row in rows:
+        children.setdefault(row.parent_id, []).append(row.id)
+    ordered, waiting = [], [row.id for row in rows if row.path == aid.key]
+    while waiting:
+        ordered.append(waiting.pop())
+        waiting += children.get(ordered[-1], [])
+    return ordered
+
+
+def _records(connection: Connection, aids: list[Row[Any]], kind: int, top_only: bool) -> Iterator[bytes]:
+    for aid in aids:
+        for batch in batches(_unit_ids(connection, aid, top_only), 1000):
+            bodies = listing.bodies_of(connection, batch, kind)
+            yield from (listing.metadata_of(kind, bodies[key]) for key in batch)
+
+
+def _triples(connection: Connection, chosen: list[Row[Any]], top_only: bool) -> Iterator[bytes]:
+    shared: set[int] = set()
+    for document in chosen:
+        for batch in batches(_unit_ids(connection, document, top_only), 1000):
+            owned = dict(connection.execute(select(descriptions.c.unit_id, descriptions.c.triples).where(descriptions.c.unit_id.in_(batch))).tuples().all())
+            yield unpack_all(b"".join(owned[key] for key in batch))
+        shared.update(connection.scalars(select(claims.c.entity_id).where(claims.c.document_id == document.id)))
+    for batch in batches(sorted(shared), 1000):
+        yield unpack_all(b"".join(row.triples for row in where_in(connection, select(entities.c.triples), entities.c.id, batch)))
+
+
+def original(instance: Instance, keys: list[str], version: int | None = None) -> tuple[str, bytes]:
+    """The name and bytes of a stored file, internal parts and all. Several files come as one zip file."""
+    with instance.database.read() as connection:
+        files: dict[str, str] = {}
+        for key in keys or [row.key for row in documents.where(connection)]:
+            if (stored := documents.by_key(connection, key)) is None:
+                raise NotStored(key)
+            rows = [row for row in documents.history(connection, stored.id) if row.number == (stored.version if version is None else version)]
+            if not rows:
+                raise Failure(f"{key} has no version {version}; its versions are 1 to {stored.version}")
+            for row in rows:
+                files.setdefault(row.digest, f"{key}/{row.position + 1}-" * (len(rows) > 1 or len(keys) != 1) + PurePath(row.source).name)
+        if len(files) == 1:
+            ((digest, name),) = files.items()
+            return PurePath(name).name, documents.original_bytes(connection, digest)
+        buffer = io.BytesIO()
+        with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
+            for digest, name in files.items():
+                archive.writestr(name, documents.original_bytes(connection, digest))
+        return "originals.zip", buffer.getvalue()

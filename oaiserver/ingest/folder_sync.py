@@ -1,0 +1,51 @@
+"""``--sync``: withdrawing what came from a folder and has left it."""
+
+from __future__ import annotations
+
+import os
+import re
+from contextlib import suppress
+from pathlib import Path
+
+from oaiserver.ingest.report import REFUSED, SKIPPED, Outcome
+from oaiserver.ingest.run import Run
+from oaiserver.ingest.sources import label
+from oaiserver.ingest.upkeep import withdraw
+from oaiserver.store import documents
+from oaiserver.store.schema import documents as table
+from oaiserver.words import identifier_key
+
+_RECORD_ID = re.compile(rb"<(?:\w+:)?(?:recordid|eadid)\b[^>]*>\s*([^<&]*[^<&\s])\s*<", re.IGNORECASE)
+
+
+def withdraw_departed(run: Run, folder: Path) -> None:
+    """A doubt always keeps a document published: withdrawing by mistake reaches every harvester."""
+    instance, report = run.instance, run.report
+    name = label(os.path.abspath(folder))
+    inside = (name.rstrip(os.sep) + os.sep, f"{name}/")
+    outcomes = [outcome for outcome in report.documents if outcome.file.startswith(inside) or outcome.file == name]
+    with instance.database.read() as connection:
+        stored = documents.where(connection, table.c.status != documents.WITHDRAWN, table.c.origin == "")
+    stored = [row for row in stored if row.source.startswith(inside)]
+    departed = [row for row in stored if (row.kind, row.key) not in run.claims]
+    unread = [outcome for outcome in outcomes if outcome.status in (REFUSED, SKIPPED)]
+    if departed and len(unread) == len(outcomes):
+        report.warnings.append(f"{name} holds nothing that could be read, so nothing was withdrawn")
+        return
+    known = {row.source for row in stored}
+    # A refused file under a new name may be a stored document that was renamed.
+    strangers = {one.file: _stated_key(one) for one in unread if one.status == REFUSED and one.file not in known}
+    for row in departed:
+        doubts = [one.file for one in unread if row.source == one.file or row.source.startswith((f"{one.file}/", one.file + os.sep))]
+        doubts += [file for file, key in strangers.items() if key in ("", row.record_key)]
+        if not doubts:
+            report.documents.append(withdraw(instance, row.key, row.kind, report.dry_run))
+        elif row.source != doubts[0]:
+            report.warnings.append(f"{row.key} was not withdrawn, because the refused {doubts[0]} may hold it")
+
+
+def _stated_key(refused: Outcome) -> str:
+    with suppress(OSError), open(refused.file, "rb") as file:
+        if not refused.id and (found := _RECORD_ID.search(file.read(50_000))) and found[1].isascii():
+            return identifier_key(found[1].decode())
+    return refused.id

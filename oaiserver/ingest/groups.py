@@ -1,0 +1,69 @@
+"""Groups of finding aids. The group's unit is the parent of its members' top units while both are published."""
+
+from __future__ import annotations
+
+import json
+from dataclasses import dataclass, field
+from typing import Any
+
+from sqlalchemy import Row
+
+from oaiserver.description.describe import GROUP_RELATIONS
+from oaiserver.description.model import Unit
+from oaiserver.description.text import plain
+from oaiserver.description.tree import Node, components
+from oaiserver.ingest.instance import Instance
+from oaiserver.store.dependencies import Lookups
+from oaiserver.store.units import in_context
+from oaiserver.words import identifier_key
+
+_INCLUDES, _INCLUDED_IN = GROUP_RELATIONS
+
+
+@dataclass(slots=True)
+class Group:
+    links: dict[str, Any] = field(default_factory=dict)  # as stated, whether or not the others are published
+    parent: Unit | None = None
+    rank: int = 1
+    following: str = ""
+    members: list[Unit] = field(default_factory=list)
+
+
+def group_relations(archdesc: Node) -> list[tuple[Node, Node, Node]]:
+    """Each relation to a group or a member: the element that holds it, itself, and the entry with the other's id."""
+    return [
+        (holder, relation, entry)
+        for holder in archdesc.all("relations")
+        for relation in holder.elements()
+        if relation.get("otherrelationtype") in GROUP_RELATIONS
+        and (entry := relation.find("relationentry"))
+        and entry.get("localtype") == "recordid"
+    ]
+
+
+def _links(row: Row[Any]) -> dict[str, Any]:
+    return dict(json.loads(row.facts)["links"])
+
+
+def join_group(archdesc: Node, key: str, lookups: Lookups, instance: Instance) -> Group:
+    """A link counts only if the other end states it too. The rest are taken out of ``archdesc``."""
+    group = Group()
+    for holder, relation, entry in group_relations(archdesc):
+        kind, other = relation.get("otherrelationtype"), identifier_key(plain(entry))
+        group.links.setdefault(kind, []).append(other)
+        group.links["own"] = len(components(archdesc))
+        rows = lookups.top_unit(other) if other != key else []
+        stated = _links(rows[-1]) if rows else {}
+        if kind == _INCLUDES and stated.get(_INCLUDED_IN, [""])[0] == key:
+            group.members.append(in_context(rows[-1:], instance.tables))
+        elif kind == _INCLUDED_IN and key in stated.get(_INCLUDES, ()) and len(group.links[kind]) == 1 and all(row.path != key for row in rows):
+            group.parent = in_context(rows, instance.tables)
+            place = stated[_INCLUDES].index(key)
+            group.rank = stated["own"] + place + 1
+            group.following = next((later for later in stated[_INCLUDES][place + 1 :] if lookups.top_unit(later)), "")
+        else:
+            holder.remove([relation])
+            archdesc.remove([] if holder.kids else [holder])
+            continue
+        relation.attrs["href"] = instance.uris.unit(other)
+    return group

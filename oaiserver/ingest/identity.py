@@ -1,0 +1,114 @@
+"""Giving every component a key that lasts.
+
+A finding aid's ledger remembers each key it has ever used, with the marks of its unit, so that a key is never
+given to another and a unit that comes back gets its own again.
+"""
+
+from __future__ import annotations
+
+import json
+from collections import Counter
+
+from oaiserver.description.text import plain
+from oaiserver.description.tree import COMPONENTS, Node, components
+from oaiserver.errors import Notices
+from oaiserver.ingest.matching import Entry, Marks, link, match
+from oaiserver.words import identifier_key, normalised, short_hash
+
+_MARKED_BY = {"unittitle": 0, "unitdate": 1, "unitdatestructured": 1, "unitid": 2, "container": 3}
+_TOP = Marks("", "", "", "", "")
+
+
+def identify(archdesc: Node, aid: str, ledger: bytes, notices: Notices) -> bytes:
+    """Write each component's key into its ``@id``, and return the new ledger."""
+    new, nodes = _entries(archdesc)
+    old, retired = _read_ledger(ledger)
+    known = {entry.key: entry for entry in (*old, *retired)}
+    link(old[0], new[0])
+    for key, claimants in _stated_keys(new, nodes, known).items():
+        was = known.get(key)
+        # Of several components with one @id, it stays with the one that had it before.
+        entry = next((e for e in claimants if was and e.marks == was.marks), claimants[0])
+        entry.key = key
+        if was:
+            link(was, entry)
+        for other in claimants:
+            if other is not entry:
+                notices.add("an @id is used twice; the repeat gets an id of its own", nodes[other].line)
+    if len(known) > 1 and not all(entry.key for entry in new[1:]):
+        # One with a new @id of its own is not looked for: the archivist has said what it is called.
+        stated = [entry for entry in new[1:] if entry.key and not entry.twin]
+        for entry in stated:
+            entry.twin = Entry(entry.marks, None, entry.key)
+        match(old, new, retired)
+    taken = {*known, *(entry.key for entry in new), *(node.get("id") for node in archdesc.walk() if node.attrs)}
+    repeats: Counter[str] = Counter()
+    for entry in new[1:]:
+        entry.key = entry.key or (entry.twin.key if entry.twin else _mint(entry, aid, taken, repeats))
+    renamed = {nodes[e].get("id"): e.key for e in new[1:] if nodes[e].get("id") == f"_{e.key}"}
+    for node in archdesc.walk() if renamed else ():
+        if node.get("target") in renamed:
+            node.attrs["target"] = renamed[node.get("target")]
+    for entry in new[1:]:
+        nodes[entry].attrs["id"] = entry.key
+    gone = [entry for entry in (*old[1:], *retired) if not entry.twin]
+    rows = [[[entry.key, entry.parent.key if entry.parent else "", *entry.marks] for entry in part] for part in (new[1:], gone)]
+    return json.dumps(rows, ensure_ascii=False, separators=(",", ":")).encode()
+
+
+def _stated_keys(new: list[Entry], nodes: dict[Entry, Node], known: dict[str, Entry]) -> dict[str, list[Entry]]:
+    stated: dict[str, list[Entry]] = {}
+    for entry in new[1:]:
+        if given := nodes[entry].get("id"):
+            # Our own EAD3 writes the key 12 as the XML id _12.
+            ours = given[0] == "_" and given not in known and given[1:] in known and not given[1:2].isalpha() and given[1:]
+            stated.setdefault(ours or identifier_key(given), []).append(entry)
+    return stated
+
+
+def _mint(entry: Entry, aid: str, taken: set[str], repeats: Counter[str]) -> str:
+    """From what the unit says and where it is, so the same file gives the same keys in any new instance."""
+    seed = "\n".join([aid, entry.parent.key if entry.parent else "", *entry.marks[:4]])
+    while True:
+        repeats[seed] += 1
+        key = "u" + short_hash(f"{seed}\n{repeats[seed]}", 5)
+        if key not in taken:
+            taken.add(key)
+            return key
+
+
+def _entries(archdesc: Node) -> tuple[list[Entry], dict[Entry, Node]]:
+    entries: list[Entry] = []
+    nodes: dict[Entry, Node] = {}
+    waiting: list[tuple[Node, Entry | None]] = [(archdesc, None)]
+    while waiting:
+        node, parent = waiting.pop()
+        entries.append(entry := Entry(_marks(node) if parent else _TOP, parent))
+        nodes[entry] = node
+        if parent:
+            parent.children.append(entry)
+        waiting += [(child, entry) for child in reversed(components(node))]
+    return entries, nodes
+
+
+def _marks(unit: Node) -> Marks:
+    said = ["", "", "", "", ""]
+    for part in unit.kids:
+        if isinstance(part, str) or part.tag in COMPONENTS:
+            continue
+        for node in part.elements() if part.tag == "did" else (part,):
+            index = _MARKED_BY.get(node.tag, 4)
+            said[index] += f" {plain(node)} {node.get('href') if index == 4 else ''}"
+    title, date, unitid, container, rest = [normalised(text) if text else "" for text in said]
+    return Marks(title[:300], date, unitid, container, short_hash(rest, 6) if rest else "")
+
+
+def _read_ledger(ledger: bytes) -> tuple[list[Entry], list[Entry]]:
+    live, gone = json.loads(ledger or b"[[],[]]")
+    entries = {"": Entry(_TOP, None)} | {key: Entry(Marks(*marks), None, key) for key, _, *marks in live + gone}
+    for index, (key, parent, *_) in enumerate(live + gone):
+        entries[key].parent = entries.get(parent)
+        if index < len(live):
+            entries[parent].children.append(entries[key])
+    everything = list(entries.values())
+    return everything[: len(live) + 1], everything[len(live) + 1 :]

@@ -1,0 +1,83 @@
+"""Deciding which stored document a new one is a version of, or which key it gets."""
+
+from __future__ import annotations
+
+from pathlib import PurePath
+from typing import Any, NamedTuple
+
+from rapidfuzz.fuzz import partial_ratio, ratio
+from sqlalchemy import Connection, Row
+
+from oaiserver.description.model import Authority
+from oaiserver.description.text import plain
+from oaiserver.readers.documents import Document
+from oaiserver.store import documents
+from oaiserver.store.schema import documents as table
+from oaiserver.words import identifier_key, normalised, short_hash, slug
+
+
+class Identity(NamedTuple):
+    kind: str
+    record_key: str
+    origin: str  # the repository it was harvested from
+    agency_code: str
+    agency_name: str
+    title: str
+    source: str
+    is_made_up: bool  # it states no record id
+
+
+def identity_of(document: Document, source: str, origin: str, given_id: str) -> Identity:
+    content = document.content
+    if isinstance(content, Authority):
+        kind, code, name = documents.AUTHORITY, content.agency_code, content.agency_name
+        title = content.names[0] if content.names else ""
+    else:
+        agency = ("control", "maintenanceagency")
+        kind, code, name = documents.FINDING_AID, plain(content.find(*agency, "agencycode")), plain(content.find(*agency, "agencyname"))
+        title = plain(content.find("archdesc", "did", "unittitle"))
+    stated = given_id or document.record_id
+    key = identifier_key(stated or document.fallback_id or PurePath(source).stem or "untitled")
+    return Identity(kind, key, origin, code, name, title, source, not stated)
+
+
+def resolve(connection: Connection, identity: Identity) -> tuple[str, Row[Any] | None]:
+    """The key, and the stored document that has it."""
+    of_kind = table.c.kind == identity.kind
+    rivals = documents.where(connection, of_kind, table.c.record_key == identity.record_key, table.c.origin == identity.origin)
+    rivals.sort(key=lambda row: (_code(row.agency_code) != _code(identity.agency_code), row.agency_name != identity.agency_name))
+    if stored := next((row for row in rivals if same_agency(row, identity)), None):
+        return stored.key, stored
+    if identity.is_made_up:
+        # Its key was made from its title or reference code, and correcting those must not make it another document.
+        for row in documents.where(connection, of_kind, table.c.source == identity.source):
+            facts = documents.facts(row)
+            if facts.get("made_up") and facts.get("alone") and ratio(normalised(row.title), normalised(identity.title)) > 70:
+                return row.key, row
+    owner = identity.agency_code or identity.agency_name or identity.origin.partition("//")[2]
+    prefixed = f"{slug(owner, 30) or 'other'}-{identity.record_key}"
+    for key in (identity.record_key, prefixed, f"{prefixed}-{short_hash(repr(identity[:5]))}"):
+        if not documents.by_key(connection, key, identity.kind):
+            break
+    return key, None
+
+
+def _code(code: str) -> str:
+    """An ISIL with or without its country."""
+    return normalised(code[3:] if code[2:3] == "-" else code)
+
+
+def same_agency(one: Row[Any] | Identity, other: Identity) -> bool:
+    """True unless both state an agency, and they differ."""
+    if one.agency_code and other.agency_code:
+        countries = {code[:2].upper() for code in (one.agency_code, other.agency_code) if code[2:3] == "-"}
+        return _code(one.agency_code) == _code(other.agency_code) and len(countries) < 2
+    names = normalised(one.agency_name), normalised(other.agency_name)
+    if not all(names) or names[0] == names[1]:
+        return True
+    # A name is a weak sign: archives reword theirs, and add a code. The same collection under it is a stronger one.
+    return same_title(one.title, other.title) and (one.source == other.source or bool(one.agency_code or other.agency_code))
+
+
+def same_title(one: str, other: str) -> bool:
+    return partial_ratio(normalised(one), normalised(other)) >= 85 or one == other

@@ -1,0 +1,198 @@
+"""Recognising the components of a new version of a finding aid among those of the stored one.
+
+The surest evidence is tried first. When in doubt a component is new: a second identifier for one unit is a
+nuisance, but one identifier for two units corrupts every copy.
+"""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from rapidfuzz.fuzz import ratio
+
+_SIMILAR = 70
+_WINDOW = 25
+
+
+class Marks(NamedTuple):
+    """What a component can be told by, normalised."""
+
+    title: str
+    date: str
+    unitid: str
+    container: str
+    rest: str  # a hash of everything else it says
+
+
+@dataclass(eq=False, slots=True)
+class Entry:
+    marks: Marks
+    parent: Entry | None
+    key: str = ""
+    children: list[Entry] = field(default_factory=list)
+    twin: Entry | None = None
+    # Filled in by `_survey`.
+    path: int = 0
+    deep: int = 0
+    before: Marks | None = None
+    after: Marks | None = None
+
+
+def link(old: Entry, new: Entry) -> None:
+    old.twin, new.twin = new, old
+
+
+def match(old: list[Entry], new: list[Entry], retired: list[Entry]) -> None:
+    """Link twins. Both lists start with the top unit and are in document order; some may be linked already."""
+    _survey(old)
+    _survey(new)
+
+    def pair(key: Callable[[Entry], Hashable], only_unique: bool = False) -> None:
+        _pair(old, new, key, only_unique)
+
+    pair(lambda e: (e.path, e.deep, e.before, e.after))
+    pair(lambda e: (e.path, e.deep, e.before))
+    pair(lambda e: (e.path, e.deep, e.after))
+    pair(lambda e: (e.path, e.deep))
+    pair(lambda e: e.deep if e.children else None, only_unique=True)
+    pair(lambda e: (e.path, e.marks), only_unique=True)
+    pair(lambda e: e.marks, only_unique=True)
+    _by_children(new)
+    away = defaultdict(list)
+    for entry in retired:
+        away[entry.parent].append(entry)
+    _top_down(new, lambda was, now: _unchanged_siblings(was, now, away[was]))
+    pair(lambda e: e.marks)
+    # One that left long ago comes back under another parent only if more than a title says that it is the same.
+    _pair(retired, new, lambda e: e.marks if any(e.marks[1:]) else None, only_unique=True)
+    _top_down(new, lambda was, now: _edited_siblings(was, now, away[was]))
+    for fields in ((0, 2), (0, 1, 4), (0, 3), (1, 2, 3, 4)):
+        _moved_and_edited(old, new, fields)
+    _by_children(new)
+    _top_down(new, lambda was, now: _edited_siblings(was, now, away[was]))
+
+
+def _survey(entries: list[Entry]) -> None:
+    for entry in entries:
+        previous = None
+        for child in entry.children:
+            child.path = hash((entry.path, entry.marks.title if entry.parent else ""))
+            if previous:
+                child.before, previous.after = previous.marks, child.marks
+            previous = child
+    for entry in reversed(entries):
+        entry.deep = hash((entry.marks, *[child.deep for child in entry.children]))
+
+
+def _pair(old: list[Entry], new: list[Entry], key: Callable[[Entry], Hashable], only_unique: bool = False) -> None:
+    """Link those that are still free and have the same key, in order."""
+    groups: dict[Hashable, tuple[list[Entry], list[Entry]]] = defaultdict(lambda: ([], []))
+    for side, entries in enumerate((old, new)):
+        for entry in entries:
+            if not entry.twin and (value := key(entry)) is not None:
+                groups[value][side].append(entry)
+    for was, now in groups.values():
+        if not only_unique or len(was) == len(now) == 1:
+            for pair in zip(was, now, strict=False):
+                link(*pair)
+
+
+def _by_children(new: list[Entry]) -> None:
+    """A series is the one whose files it mostly holds, whatever it is now called."""
+    for entry in reversed(new):
+        if not entry.twin and entry.children:
+            votes = Counter(child.twin.parent for child in entry.children if child.twin)
+            for was, count in votes.most_common(1):
+                if was and not was.twin and 2 * count >= max(len(entry.children), len(was.children)):
+                    # One file that moved says little about the two series it moved between.
+                    resembles = ratio(was.marks.title, entry.marks.title) >= _SIMILAR
+                    if count > 1 or resembles or entry.parent is (was.parent and was.parent.twin):
+                        link(was, entry)
+
+
+def _top_down(new: list[Entry], settle: Callable[[Entry, Entry], None]) -> None:
+    for entry in new:
+        if entry.twin and not all(child.twin for child in entry.children):
+            settle(entry.twin, entry)
+
+
+def _unchanged_siblings(was: Entry, now: Entry, retired: list[Entry]) -> None:
+    for key in (lambda e: (e.marks, e.before), lambda e: (e.marks, e.after), lambda e: e.marks):
+        _pair(was.children, now.children, key)
+    _pair(retired, now.children, lambda e: e.marks)
+
+
+def _gaps(parent: Entry, is_old: bool) -> dict[Entry, tuple[Entry | None, Entry | None, int]]:
+    """For each free child: the siblings before and after it that stayed, as new entries, and its place between them."""
+    gaps: dict[Entry, tuple[Entry | None, Entry | None, int]] = {}
+    previous: Entry | None = None
+    waiting: list[Entry] = []
+    for child in [*parent.children, None]:
+        if child and not child.twin:
+            waiting.append(child)
+        elif child is None or (child.twin and child.twin.parent is parent.twin):
+            anchor = child.twin if child and is_old else child
+            gaps |= {entry: (previous, anchor, place) for place, entry in enumerate(waiting)}
+            previous, waiting = anchor, []
+    return gaps
+
+
+def _edited_siblings(was: Entry, now: Entry, retired: list[Entry]) -> None:
+    _unchanged_siblings(was, now, retired)
+    old_gaps, new_gaps = _gaps(was, True), _gaps(now, False)
+    near: dict[Hashable, list[Entry]] = defaultdict(list)
+    for entry, gap in old_gaps.items():
+        for clue in _clues(entry, gap):
+            near[clue].append(entry)
+    titles = Counter(entry.marks.title for entry in was.children)
+    others = Counter(entry.marks[1:] for entry in was.children)
+    scored = []
+    for index, (entry, gap) in enumerate(new_gaps.items()):
+        for old in dict.fromkeys(old for clue in _clues(entry, gap) for old in near[clue][: 4 * _WINDOW]):
+            anchors = (old_gaps[old][0] is gap[0]) + (old_gaps[old][1] is gap[1])
+            if score := _likeness(old.marks, entry.marks, anchors, titles[old.marks.title] == 1, others[old.marks[1:]] == 1):
+                scored.append((-score, abs(old_gaps[old][2] - gap[2]), index, old, entry))
+    for *_, old, entry in sorted(scored, key=lambda candidate: candidate[:3]):
+        if not old.twin and not entry.twin:
+            link(old, entry)
+
+
+def _clues(entry: Entry, gap: tuple[Entry | None, Entry | None, int]) -> list[Hashable]:
+    """Two entries are compared only if they share one of these, which keeps long lists quick."""
+    before, after, place = gap
+    return [("after", before, place // _WINDOW), ("before", after, place // _WINDOW), entry.marks.title, entry.marks[1:]]
+
+
+def _likeness(old: Marks, new: Marks, anchors: int, own_title: bool, own_others: bool) -> float:
+    """Above 0 if these may be one unit. ``anchors`` counts the neighbours that they share."""
+    same = sum(bool(a) and a == b for a, b in zip(old[1:], new[1:], strict=True))
+    different = sum(a != b for a, b in zip(old[1:], new[1:], strict=True))
+    similarity = ratio(old.title, new.title)
+    if old.title and old.title == new.title:
+        likely = own_title or (different == 1 and bool(anchors or same)) or (anchors == 2 and bool(same))
+    elif similarity >= _SIMILAR or (old.title and f" {old.title} " in f" {new.title} "):
+        likely = (bool(anchors) and different <= min(same, 1)) or (different == 0 and bool(same) and own_others)
+        likely = likely or (bool(old.unitid) and old.unitid == new.unitid)
+    else:
+        likely = different == 0 and bool(same) and (bool(anchors) or (own_others and same > 1))
+    return similarity + 30 * anchors + 20 * same - 20 * different + 100 if likely else 0
+
+
+def _moved_and_edited(old: list[Entry], new: list[Entry], fields: tuple[int, ...]) -> None:
+    """Link by some marks, if two of them are filled in and no other unit of either version has the same."""
+
+    def key(entry: Entry) -> tuple[str, ...]:
+        return tuple(entry.marks[index] for index in fields)
+
+    if all(entry.twin for entry in old) or all(entry.twin for entry in new):
+        return
+    counts = Counter(map(key, old)) + Counter(map(key, new))
+    free = {key(entry): entry for entry in old if not entry.twin}
+    for entry in new:
+        was = None if entry.twin else free.get(key(entry))
+        if was and counts[key(entry)] == 2 and sum(map(bool, key(entry))) >= 2:
+            if entry.marks.unitid in key(entry) and entry.marks.unitid or ratio(was.marks.title, entry.marks.title) >= 50:
+                link(was, entry)

@@ -1,0 +1,169 @@
+"""Everything that can be done to a document before the write lock is taken. This is what worker processes run."""
+
+from __future__ import annotations
+
+import dataclasses
+import json
+from dataclasses import dataclass, field
+from pathlib import PurePath
+from typing import Any, NamedTuple
+
+from sqlalchemy import Connection, Row
+
+from oaiserver.crosswalks.provenance import about
+from oaiserver.description.model import Authority, Relation
+from oaiserver.description.text import plain
+from oaiserver.description.tree import Node, to_xml
+from oaiserver.errors import Notice, Refusal
+from oaiserver.ingest.groups import group_relations
+from oaiserver.ingest.identity import identify
+from oaiserver.ingest.instance import Instance
+from oaiserver.ingest.keys import Identity, identity_of, resolve
+from oaiserver.ingest.render import render_authority, render_finding_aid
+from oaiserver.readers.decoding import tidy
+from oaiserver.readers.detect import read
+from oaiserver.readers.documents import Document, MarcRecord
+from oaiserver.readers.supplement import supplement
+from oaiserver.readers.xml import parse_stored
+from oaiserver.store import documents
+from oaiserver.store.blobs import digest, pack
+from oaiserver.store.dependencies import Lookups
+from oaiserver.store.rendered import Rendering
+
+
+class Naming(NamedTuple):
+    """How the documents of a run get their ids."""
+
+    given_id: str = ""
+    from_filename: bool = False
+    origin: str = ""
+
+    def id_for(self, source: str) -> str:
+        return tidy(self.given_id or (PurePath(source).stem if self.from_filename else ""))
+
+
+@dataclass(slots=True)
+class Prepared:
+    identity: Identity
+    key: str
+    revision: int  # of the stored document that it was compared with; 0 if there was none
+    content_digest: str
+    is_same: bool = False  # nothing needs writing
+    again: bool = False  # every unit was rendered, because something outside the document changed
+    created: str = ""
+    rendering: Rendering | None = None  # None when nothing of it is public
+    blobs: dict[str, bytes] = field(default_factory=dict)
+    facts: dict[str, Any] = field(default_factory=dict)
+    notices: list[Notice] = field(default_factory=list)
+
+
+class Yield(NamedTuple):
+    prepared: list[Prepared]
+    marc: list[MarcRecord]
+    notices: list[Notice]
+
+
+def prepare_file(instance: Instance, source: str, data: bytes, naming: Naming) -> Yield:
+    contents = read(data, source, instance.settings, instance.tables)
+    if naming.given_id and len(contents.documents) > 1:
+        raise Refusal(f"it holds {len(contents.documents)} documents, and --id can name only one")
+    if len(contents.documents) > 1:
+        naming = naming._replace(from_filename=False)
+    prepared = prepare_documents(instance, source, contents.documents, naming)
+    for one in prepared:
+        one.facts["alone"] = len(prepared) == 1
+    return Yield(prepared, contents.marc, contents.notices.all())
+
+
+def prepare_documents(instance: Instance, source: str, found: list[Document], naming: Naming) -> list[Prepared]:
+    with instance.database.read() as connection:
+        identities = [identity_of(document, source, naming.origin, naming.id_for(source)) for document in found]
+        if len(found) > 1:
+            identities = [identity._replace(is_made_up=False) for identity in identities]
+        resolved = [resolve(connection, identity) for identity in identities]
+        keys = {doc.record_id or doc.fallback_id: key for doc, (key, _) in zip(found, resolved, strict=True)}
+        prepared = []
+        for document, identity, (key, stored) in zip(found, identities, resolved, strict=True):
+            if isinstance(document.content, Node):
+                _write_keys(document, key, naming.id_for(source), keys)
+            prepared.append(_prepare(instance, connection, document, identity, key, stored))
+            prepared[-1].facts |= {"made_up": identity.is_made_up, "given_id": naming.id_for(source)}
+        return prepared
+
+
+def _write_keys(document: Document, key: str, given_id: str, keys: dict[str, str]) -> None:
+    assert isinstance(document.content, Node)
+    if not (given_id or document.record_id):
+        document.notices.add(f"there is no record id, so it is stored as {key}")
+    if (given_id or not document.record_id) and (recordid := document.content.find("control", "recordid")):
+        recordid.kids = [given_id or key]
+    for _, _, entry in group_relations(document.content.all("archdesc")[0]):
+        entry.kids = [keys.get(plain(entry), plain(entry))]
+
+
+def _prepare(
+    instance: Instance, connection: Connection, document: Document, identity: Identity, key: str, stored: Row[Any] | None
+) -> Prepared:
+    content = document.content
+    text = json.dumps(dataclasses.asdict(content)) if isinstance(content, Authority) else to_xml(content)
+    prepared = Prepared(identity, key, stored.revision if stored else 0, digest(text.encode()).hex())
+    if stored and stored.content_digest == prepared.content_digest and stored.status != documents.WITHDRAWN:
+        prepared.is_same, prepared.notices = True, document.notices.all()
+        return prepared
+    ledger = b""
+    if isinstance(content, Node):
+        archdesc = content.all("archdesc")[0]
+        if stored and (extra := documents.content(connection, stored.id, "supplement")):
+            supplement(archdesc, parse_stored(extra), document.withheld, instance.tables)
+        ledger = identify(archdesc, key, documents.content(connection, stored.id, "ledger") if stored else b"", document.notices)
+        text = to_xml(content)
+    prepared.blobs = {"canonical": pack(text.encode()), "ledger": pack(ledger)}
+    prepared.facts = {"about": about(document.provenance), "withheld": sorted(document.withheld)}
+    prepared.notices = document.notices.all()
+    del text, ledger
+    _render(instance, connection, content, prepared, stored)
+    return prepared
+
+
+def stored_as_is(stored: Row[Any]) -> Prepared:
+    """A stored document with nothing rendered."""
+    identity = Identity._make([*(getattr(stored, name) for name in Identity._fields[:-1]), False])
+    return Prepared(identity, stored.key, stored.revision, stored.content_digest, facts=documents.facts(stored))
+
+
+def prepare_stored(instance: Instance, document_id: int, extra: Node | None = None) -> Prepared:
+    """Render a stored document again from its canonical form, with a catalogue record merged in if one is given."""
+    with instance.database.read() as connection:
+        stored = documents.by_id(connection, document_id)
+        canonical = documents.content(connection, document_id, "canonical")
+        prepared = stored_as_is(stored)
+        if stored.status == documents.WITHDRAWN:
+            return prepared
+        content: Node | Authority
+        if stored.kind == documents.AUTHORITY:
+            said = json.loads(canonical)
+            content = Authority(**said | {"relations": [Relation(**relation) for relation in said["relations"]]})
+        else:
+            content = parse_stored(canonical)
+            if extra:
+                earlier = documents.content(connection, document_id, "supplement")
+                both = parse_stored(earlier) if earlier else extra.copy()
+                supplement(both, extra.copy(), set(), instance.tables)
+                supplement(content.all("archdesc")[0], extra, set(prepared.facts["withheld"]), instance.tables)
+                prepared.blobs = {"canonical": pack(to_xml(content).encode()), "supplement": pack(to_xml(both).encode())}
+        _render(instance, connection, content, prepared, stored)
+        return prepared
+
+
+def _render(
+    instance: Instance, connection: Connection, content: Node | Authority, prepared: Prepared, stored: Row[Any] | None
+) -> None:
+    lookups = Lookups(connection)
+    prepared.again = bool(stored and stored.stale)
+    prepared.created = stored.created if stored else instance.database.now(connection)
+    if isinstance(content, Authority):
+        prepared.rendering = render_authority(content, prepared.key, lookups, instance)
+        return
+    digests = documents.unit_digests(connection, stored.id) if stored and not stored.stale else {}
+    provenance = prepared.facts["about"]
+    prepared.rendering = render_finding_aid(content, prepared.key, prepared.created, provenance, digests, lookups, instance)

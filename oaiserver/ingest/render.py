@@ -1,0 +1,147 @@
+"""Running the crosswalks over a canonical document."""
+
+from __future__ import annotations
+
+import dataclasses
+from typing import Any
+
+from oaiserver.crosswalks import rico_authority
+from oaiserver.crosswalks.dublin_core import DublinCore
+from oaiserver.crosswalks.ead3 import ead3_record
+from oaiserver.crosswalks.entities import Claims
+from oaiserver.crosswalks.marc import Marc
+from oaiserver.crosswalks.rico import CREATOR, HOLDER, INHERITED_CREATOR, INHERITED_HOLDER, Rico
+from oaiserver.crosswalks.search_text import search_text
+from oaiserver.crosswalks.sets import Sets
+from oaiserver.description.describe import read_finding_aid, read_unit, walk_units
+from oaiserver.description.languages import language
+from oaiserver.description.model import Authority, FindingAid, Unit
+from oaiserver.description.tree import Node, to_xml, without_components
+from oaiserver.ingest.groups import join_group
+from oaiserver.ingest.instance import Instance
+from oaiserver.readers.internal import public_view
+from oaiserver.readers.references import settle_references, use_xml_ids
+from oaiserver.store.blobs import digest, pack
+from oaiserver.store.dependencies import Lookups
+from oaiserver.store.rendered import MARCXML, OAI_DC, RenderedUnit, Rendering, Summary
+from oaiserver.store.search_index import indexed
+
+
+def render_authority(authority: Authority, key: str, lookups: Lookups, instance: Instance) -> Rendering | None:
+    if authority.internal:
+        return None
+    default = language(instance.settings.language)
+    agency = authority.agency_code or authority.agency_name
+    claims = Claims(authority.language or (default.tag if default else "en"), agency, lookups.alias, instance.uris, instance.tables)
+    rico_authority.make_claims(authority, key, claims)
+    return Rendering(
+        claims={path: claim.to_json() for path, claim in claims.by_path.items()},
+        aliases=rico_authority.aliases(authority, key, instance.tables),
+        seen=lookups.seen,
+    )
+
+
+def render_finding_aid(
+    ead: Node, key: str, entered: str, about: str, stored: dict[str, bytes], lookups: Lookups, instance: Instance
+) -> Rendering | None:
+    """None if nothing of it is public. Units whose digest is the ``stored`` one are not rendered again.
+
+    ``entered`` is the time it was first stored, and ``about`` its provenance. ``ead`` is used up.
+    """
+    if public_view(ead) is None:
+        return None
+    archdesc = ead.all("archdesc")[0]
+    group = join_group(archdesc, key, lookups, instance)
+    components = settle_references(ead)
+    aid = read_finding_aid(ead, key, instance.settings.language, instance.tables)
+    renderer = _Renderer(aid, entered, about, stored, lookups, instance)
+    top = read_unit(archdesc, aid, group.parent, instance.tables, group.rank)
+    top.children = group.members
+    renderer.run(top, group.following)
+    rendering = renderer.rendering
+    use_xml_ids(components)
+    specs = renderer.sets.of(top)
+    body = f"<metadata>{ead3_record(ead)}</metadata>".encode()
+    rendering.ead3 = specs, digest(instance.uris.oai(key).encode() + body), pack(body + about.encode())
+    rendering.sets, rendering.seen = renderer.sets.named, lookups.seen
+    rendering.claims = {path: claim.to_json() for path, claim in renderer.claims.by_path.items()}
+    rendering.facts = {"aid": dataclasses.asdict(aid), "links": group.links}
+    return rendering
+
+
+class _Renderer:
+    def __init__(
+        self, aid: FindingAid, entered: str, about: str, stored: dict[str, bytes], lookups: Lookups, instance: Instance
+    ) -> None:
+        self.uris, self.tables = uris, tables = instance.uris, instance.tables
+        self.about, self.stored = about.encode(), stored
+        self.claims = Claims(aid.language.tag, aid.agency_code or aid.agency_name, lookups.alias, uris, tables)
+        self.rico, self.dublin_core = Rico(self.claims), DublinCore(uris, tables)
+        self.marc = Marc(aid, entered[2:10].replace("-", ""), uris, tables)
+        self.sets = Sets(instance.settings.language)
+        self.rendering = Rendering()
+
+    def run(self, top: Unit, following: str) -> None:
+        # For each unit still to come: its own XML, a digest of all above it, and its next sibling.
+        above = repr([top.aid, *(_xml(unit) + repr(unit.aid).encode() for unit in top.ancestors)]).encode()
+        coming: dict[Unit, tuple[bytes, bytes, str]] = {top: (_xml(top), digest(above), following)}
+        for unit in walk_units(top, self.tables):
+            xml, context, following = coming.pop(unit)
+            context = digest(context + xml)
+            below = [_xml(child) for child in unit.children]
+            for index, child in enumerate(unit.children):
+                if child.key:
+                    later = unit.children[index + 1].path if index + 1 < len(below) else ""
+                    coming[child] = below[index], context, later
+            self.rendering.paths.append(unit.path)
+            self.rico.make_claims(unit)
+            everything = digest(b"".join([context, f"{unit.rank} {following}".encode(), *below]))
+            if self.stored.get(unit.path) != everything:
+                self.rendering.units.append(self._unit(unit, xml, following, everything))
+
+    def _unit(self, unit: Unit, xml: bytes, following: str, everything: bytes) -> RenderedUnit:
+        triples, mentions = self.rico.triples(unit, following)
+        identifier = self.uris.oai(unit.path).encode()
+        dublin_core = f"<metadata>{self.dublin_core.record(unit)}</metadata>".encode()
+        marc = f"<metadata>{self.marc.record(unit)}</metadata>".encode()
+        records = [
+            (OAI_DC, digest(identifier + dublin_core), dublin_core + self.about),
+            (MARCXML, digest(identifier + marc), pack(marc + self.about)),
+        ]
+        return RenderedUnit(
+            unit.path,
+            unit.parent.path if unit.parent else "",
+            unit.rank,
+            len(unit.children),
+            everything,
+            _summary(unit, mentions),
+            pack(xml),
+            pack(triples.encode()),
+            tuple(map(indexed, search_text(unit))),
+            list(mentions),
+            self.sets.of(unit),
+            records,
+        )
+
+
+def _xml(unit: Unit) -> bytes:
+    return to_xml(without_components(unit.node)).encode()
+
+
+def _summary(unit: Unit, mentions: dict[tuple[str, str], Any]) -> Summary:
+    span, level = unit.span, unit.level
+    return Summary(
+        int(span.begins[:4]) if span else None,
+        int((span.ends or span.begins)[:4]) if span else None,
+        False,
+        bool(unit.digital_objects),
+        unit.name,
+        level.name if level else "",
+        level.row.key if level else "",
+        level.row.group if level else "",
+        unit.unitid,
+        unit.date_wording,
+        ", ".join(unit.containers),
+        " ".join([path for path, role in mentions if role in (HOLDER, INHERITED_HOLDER)]),
+        " ".join([path for path, role in mentions if role in (CREATOR, INHERITED_CREATOR)]),
+    )

@@ -1,0 +1,51 @@
+"""What a run did to each document."""
+
+from __future__ import annotations
+
+from collections import Counter
+from dataclasses import asdict, dataclass, field
+from typing import Any
+
+from oaiserver.errors import Notice, Refusal
+
+ADDED, CHANGED, UNCHANGED, REFUSED, WITHDRAWN, SKIPPED = "added", "changed", "unchanged", "refused", "withdrawn", "skipped"
+STATUSES = (ADDED, CHANGED, UNCHANGED, REFUSED, WITHDRAWN, SKIPPED)
+
+
+@dataclass(slots=True)
+class Outcome:
+    file: str
+    status: str
+    id: str = ""
+    kind: str = ""
+    title: str = ""
+    published: bool = False
+    version: int = 0
+    units: int = 0
+    units_added: int = 0
+    units_changed: int = 0
+    units_removed: int = 0
+    replaces: str = ""  # the file that the previous version came from
+    cause: str = ""
+    line: int | None = None
+    warnings: list[Notice] = field(default_factory=list)
+
+    @classmethod
+    def refused(cls, file: str, refusal: Refusal) -> Outcome:
+        return cls(file, REFUSED, cause=refusal.cause, line=refusal.line)
+
+
+@dataclass(slots=True)
+class Report:
+    dry_run: bool = False
+    documents: list[Outcome] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    @property
+    def counts(self) -> Counter[str]:
+        return Counter(outcome.status for outcome in self.documents)
+
+    def as_json(self) -> dict[str, Any]:
+        counts = self.counts
+        units = sum(outcome.units for outcome in self.documents)
+        return {status: counts[status] for status in STATUSES} | {"units": units} | asdict(self)

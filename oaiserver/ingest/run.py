@@ -1,0 +1,186 @@
+"""One run of ingest: many files in, one report out."""
+
+from __future__ import annotations
+
+import logging
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from typing import Any
+
+from sqlalchemy import Row
+
+from oaiserver.errors import Failure, Notice, Refusal
+from oaiserver.ingest import report
+from oaiserver.ingest.commit import Files, Outdated, commit, foresee, note_moves
+from oaiserver.ingest.instance import Instance
+from oaiserver.ingest.keys import Identity, resolve, same_agency
+from oaiserver.ingest.prepare import Naming, Prepared, Yield, prepare_documents, prepare_file
+from oaiserver.ingest.report import Outcome, Report
+from oaiserver.ingest.sources import Source, opened
+from oaiserver.ingest.workers import Job, in_order
+from oaiserver.readers.documents import Document, MarcRecord, Unrecognised
+from oaiserver.readers.marc_hierarchy import finding_aids_from_marc
+from oaiserver.store import documents
+from oaiserver.store.documents import Original
+
+log = logging.getLogger(__name__)
+
+
+@dataclass(slots=True)
+class _Claim:
+    """The file that has a key in this run."""
+
+    identity: Identity | Row[Any]
+    source: str
+    content_digest: str
+
+
+def _prepare_linked(instance: Instance, document: Document, naming: Naming) -> Yield:
+    # Preparing uses a document up, and it may have to be prepared again.
+    return Yield(prepare_documents(instance, document.sources[0], [document.copy()], naming), [], [])
+
+
+class Run:
+    def __init__(
+        self,
+        instance: Instance,
+        naming: Naming,
+        dry_run: bool = False,
+        parallel: bool = False,
+        progress: Callable[[str], None] = lambda name: None,
+    ) -> None:
+        self.instance, self.naming, self.parallel, self.progress = instance, naming, parallel, progress
+        self.report = Report(dry_run)
+        self.claims: dict[tuple[str, str], list[_Claim]] = {}
+        self._marc: list[MarcRecord] = []
+        self._marc_files: dict[str, tuple[Original, list[Notice]]] = {}
+        self._moved: dict[int, str] = {}
+
+    def ingest(self, sources: list[Source]) -> Report:
+        with self.instance.database.read() as connection:
+            self.instance.check_shape(connection)
+        # Files that are stored already go first, so that a newcomer with the same id is the one refused.
+        changed = [source for source in sources if not self._stored_whole(source)]
+        for (source, original), job, result in in_order(self.instance, self._jobs(changed), self.parallel):
+            with self._refusing(source):
+                self._take(result(), job, original)
+            self.progress(source.name)
+        if self._marc:
+            self._link_marc()
+        if self._moved and not self.report.dry_run:
+            note_moves(self.instance, self._moved)
+        return self.report
+
+    @contextmanager
+    def _refusing(self, source: Source) -> Iterator[None]:
+        """Turn what goes wrong with one file into its line of the report, so that the others still go in."""
+        try:
+            yield
+        except Refusal as refusal:
+            outcome = Outcome.refused(source.name, refusal)
+            if isinstance(refusal, Unrecognised) and not source.is_meant:
+                outcome.status = report.SKIPPED
+            self.report.documents.append(outcome)
+        except (Failure, OSError):
+            raise
+        except Exception as error:
+            log.exception("reading %s failed", source.name)
+            cause = f"oaiserver failed on it ({type(error).__name__}). This is a fault in oaiserver, not in the file"
+            self.report.documents.append(Outcome.refused(source.name, Refusal(cause)))
+
+    def _stored_whole(self, source: Source) -> bool:
+        with suppress(Refusal):
+            return self._unchanged(source.load(self.instance.settings))
+        return False
+
+    def _unchanged(self, original: Original) -> bool:
+        """Report a file whose very bytes are the stored version, without parsing it."""
+        with self.instance.database.read() as connection:
+            rows = documents.made_from(connection, [original.digest]).get(original.digest, [])
+        given_id = self.naming.id_for(original.source)
+        if not rows or any(row.origin != self.naming.origin or documents.facts(row)["given_id"] != given_id for row in rows):
+            return False
+        for row in rows:
+            if (row.kind, row.key) not in self.claims:
+                self.claims[row.kind, row.key] = [_Claim(row, original.source, row.content_digest)]
+                self._moved |= {row.id: original.source} if row.source != original.source else {}
+            published = row.status == documents.PUBLISHED
+            self.report.documents.append(Outcome(original.source, report.UNCHANGED, row.key, row.kind, row.title, published, row.version, row.units))
+        self.progress(original.source)
+        return True
+
+    def _jobs(self, sources: Iterable[Source]) -> Iterator[tuple[tuple[Source, Original], Job]]:
+        for outer in sources:
+            for source, original in opened(outer, self.instance.settings):
+                if isinstance(original, Refusal):
+                    with self._refusing(source):
+                        raise original
+                elif source is outer or not self._unchanged(original):
+                    yield (source, original), Job(prepare_file, (source.name, original.data, self.naming), len(original.data))
+
+    def _take(self, made: Yield, job: Job, original: Original) -> None:
+        if made.marc:
+            self._marc += made.marc
+            self._marc_files[original.source] = original, made.notices
+        self._store_all(made, job, Files([original], 0 if made.marc else len(made.prepared)))
+
+    def _store_all(self, made: Yield, job: Job, files: Files) -> None:
+        for index in range(len(made.prepared)):
+            while True:
+                try:
+                    outcome = self._store(made.prepared[index], files)
+                    break
+                except Outdated:
+                    made = job.run(self.instance)
+            self.report.documents.append(outcome)
+
+    def _store(self, prepared: Prepared, files: Files) -> Outcome:
+        identity = prepared.identity
+        claims = self.claims.setdefault((identity.kind, prepared.key), [])
+        with self.instance.database.read() as connection:
+            key, stored = resolve(connection, identity)
+            before = documents.current_files(connection, stored) if stored else []
+        if key != prepared.key:
+            raise Outdated
+        if first := next((claim for claim in claims if same_agency(claim.identity, identity)), None):
+            if first.content_digest == prepared.content_digest:
+                return Outcome(identity.source, report.UNCHANGED, key, identity.kind, identity.title, prepared.is_same or bool(prepared.rendering), warnings=[Notice(f"it is a copy of {first.source}")])
+            cause = f"its id, {key}, is also that of {first.source}. Give it another with --id, or use --id-from-filename"
+            return Outcome(identity.source, report.REFUSED, key, identity.kind, identity.title, cause=cause)
+        claims.append(_Claim(identity, identity.source, prepared.content_digest))
+        if len(before) > 1 and (failed := self._failed_among(row.source for row in before)):
+            cause = f"part of {key} came from {failed}, which was refused, so the stored version stays"
+            return Outcome(identity.source, report.REFUSED, key, identity.kind, identity.title, cause=cause)
+        as_stored = stored and stored.source == identity.source and [row.digest for row in before] == [o.digest for o in files.originals]
+        if self.report.dry_run or (prepared.is_same and as_stored and documents.facts(stored)["given_id"] == prepared.facts["given_id"]):
+            return foresee(prepared, stored)
+        return commit(self.instance, prepared, files)
+
+    def _failed_among(self, names: Iterable[str]) -> str:
+        failed = {outcome.file for outcome in self.report.documents if outcome.status == report.REFUSED and not outcome.id}
+        return next((name for name in names if name in failed or any(name.startswith(f"{zipped}/") for zipped in failed)), "")
+
+    def _link_marc(self) -> None:
+        linked = finding_aids_from_marc(self._marc, self.instance.settings, self.instance.tables)
+        self._marc = []
+        tops = [document.sources[0] for document in linked]
+        if self.naming.given_id and len(linked) > 1:
+            self.report.documents.append(Outcome.refused(tops[0], Refusal(f"the records make {len(linked)} finding aids, and --id can name only one")))
+            return
+        crowded = {name for name, count in Counter(tops).items() if count > 1}
+
+        def jobs() -> Iterator[tuple[Document, Job]]:
+            for document in linked:
+                for name in document.sources:
+                    notices = self._marc_files[name][1]
+                    while notices:
+                        notice = notices.pop()
+                        document.notices.add(notice.message, notice.line)
+                naming = self.naming._replace(from_filename=False) if document.sources[0] in crowded else self.naming
+                yield document, Job(_prepare_linked, (document, naming), 3000)
+
+        for document, job, result in in_order(self.instance, jobs(), self.parallel):
+            with self._refusing(Source(document.sources[0], b"")):
+                self._store_all(result(), job, Files([self._marc_files[name][0] for name in document.sources], 0))

@@ -1,0 +1,101 @@
+"""The pages of ListRecords, ListIdentifiers and ListSets.
+
+Records are listed in the order they last changed. One that changes during a harvest moves to the end, so it is
+never missed, and no other record moves at all.
+"""
+
+from __future__ import annotations
+
+import re
+from itertools import chain
+
+from sqlalchemy import Connection
+
+from oaiserver.crosswalks import dublin_core
+from oaiserver.description.tree import escape
+from oaiserver.oai.arguments import OaiError, period
+from oaiserver.oai.formats import FORMATS
+from oaiserver.oai.tokens import Token, decode
+from oaiserver.settings import Settings
+from oaiserver.store import listing
+from oaiserver.store.listing import Listed
+from oaiserver.store.rendered import EAD3, OAI_DC
+
+_XML_ID = re.compile(rb' id="([^"]+)"')
+
+
+def list_records(connection: Connection, arguments: dict[str, str], settings: Settings) -> list[bytes]:
+    verb = arguments["verb"]
+    if "resumptionToken" in arguments:
+        token = decode(arguments["resumptionToken"], verb)
+    else:
+        token = Token(verb, arguments["metadataPrefix"], arguments.get("set", ""), *period(arguments))
+    if token.prefix not in FORMATS:
+        raise OaiError("cannotDisseminateFormat", f"The formats are {', '.join(FORMATS)}.")
+    kind, bodies = FORMATS[token.prefix].kind, verb == "ListRecords"
+    wanted = listing.selection(connection, kind, token.spec, token.since, token.until)
+    wanted = wanted._replace(after=max(wanted.after, token.after))
+    page, following = _page(connection, wanted, bodies, settings)
+    if not page and token.cursor and (moved := listing.record_of(connection, token.next_unit, kind, token.spec)):
+        # All that was left has changed and passed `until`. A list may not end on an empty page, and section 3.5.1
+        # allows it to hold a record whose datestamp has moved out of range.
+        page = [(*moved[:3], listing.body_of(kind, moved[3]))]
+    if not page:
+        raise OaiError("noRecordsMatch", "No record fits these arguments.")
+    if bodies:
+        parts = [b"</record><record>"] * (3 * len(page))
+        parts[1::3], parts[2::3] = [row[2] for row in page], [row[3] for row in page]
+        parts[0] = b"<record>"
+        parts.append(b"</record>")
+    else:
+        parts = [row[2] for row in page]
+    size = listing.count(connection, wanted) if following and not token.cursor else token.size
+    return parts + _resumption(token._replace(after=page[-1][0], size=size, next_unit=following), len(page), bool(following))
+
+
+def _page(connection: Connection, wanted: listing.Selection, bodies: bool, settings: Settings) -> tuple[list[Listed], int]:
+    """The records that fit, with their bodies unpacked, and the unit of the next one; 0 if there is none."""
+    kind, limit = wanted.kind, settings.page_size
+    steps = listing.listed(connection, wanted, bodies, 4 if bodies and kind == EAD3 else limit + 1)
+    rows = next(steps, [])
+    if not bodies or kind == OAI_DC:
+        whole = rows[:limit]
+        if sum([len(row[2]) + len(row[3]) for row in whole]) + 17 * len(whole) <= settings.page_bytes:
+            return whole, rows[limit][1] if len(rows) > limit else 0
+    page: list[Listed] = []
+    size = 0
+    ids: set[bytes] = set()
+    for position, unit_id, header, stored in chain(rows, chain.from_iterable(steps)):
+        body = listing.body_of(kind, stored) if bodies else b""
+        size += len(header) + len(body) + 17
+        # An XML id must be unique in the whole response, and two finding aids may well share one.
+        own_ids = set(_XML_ID.findall(body)) if kind == EAD3 else set()
+        if page and (len(page) == limit or size > settings.page_bytes or not ids.isdisjoint(own_ids)):
+            return page, unit_id
+        ids |= own_ids
+        page.append((position, unit_id, header, body))
+    return page, 0
+
+
+def _resumption(token: Token, sent: int, more: bool) -> list[bytes]:
+    """Counted once, on the first page. The size grows only if changes have made the list longer since."""
+    if not more and not token.cursor:
+        return []
+    size = max(token.size, token.cursor + sent + 1) if more else token.cursor + sent
+    text = token._replace(cursor=token.cursor + sent).encode() if more else ""
+    return [f'<resumptionToken completeListSize="{size}" cursor="{token.cursor}">{text}</resumptionToken>'.encode()]
+
+
+def list_sets(connection: Connection, arguments: dict[str, str], settings: Settings) -> list[bytes]:
+    token = decode(arguments["resumptionToken"], "ListSets") if "resumptionToken" in arguments else Token("ListSets")
+    rows = listing.sets_after(connection, min(token.after, 2**31 - 1), settings.page_size + 1)
+    if not rows:
+        raise OaiError("badResumptionToken" if token.cursor else "noSetHierarchy", "There are no sets to list.")
+    page = rows[: settings.page_size]
+    parts = [
+        f"<set><setSpec>{row.spec}</setSpec><setName>{escape(row.name)}</setName><setDescription>{dublin_core.START}"
+        f"<dc:description>{escape(row.description)}</dc:description></oai_dc:dc></setDescription></set>".encode()
+        for row in page
+    ]
+    token = token._replace(after=page[-1].id, size=token.size or listing.count_sets(connection))
+    return parts + _resumption(token, len(page), len(rows) > len(page))
