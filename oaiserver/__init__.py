@@ -9,11 +9,12 @@ from collections.abc import Mapping
 from os import PathLike
 from typing import TYPE_CHECKING
 
+from oaiserver.version import __version__
+
 if TYPE_CHECKING:
     from flask import Flask
 
-__all__ = ["create_app"]
-__version__ = "1.0.0"
+__all__ = ["__version__", "create_app"]
 
 
 def create_app(instance: str | PathLike[str] | None = None, settings: Mapping[str, object] | None = None) -> Flask:

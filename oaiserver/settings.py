@@ -50,7 +50,9 @@ class Settings:
     graph_query_url: str = _setting("", "Query URL of a SPARQL 1.1 store. Empty: the embedded store.", _ENDPOINT, True)
     graph_update_url: str = _setting("", "Update URL of that store.", _ENDPOINT, True)
     graph_name: str = _setting(
-        "", "The graph to use in that store. Empty: <base_url>/graph.", (r"([A-Za-z][\w+.-]*:[^\s<>\"{}|\\^`]+)?", "an IRI")
+        "",
+        "The graph to use in that store. Empty: <base_url>/graph.",
+        (r"([A-Za-z][\w+.-]*:[^\s<>\"{}|\\^`]+)?", "an IRI"),
     )
     graph_user: str = _setting("", "User name for that store (Basic or Digest).")
     graph_password: str = _setting("", "Password for that store.", secret=True)

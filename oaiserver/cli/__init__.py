@@ -10,9 +10,9 @@ from typing import Any
 
 import click
 
-from oaiserver import __version__
 from oaiserver.cli import changing, files, keeping, serving
 from oaiserver.errors import Failure
+from oaiserver.version import __version__
 
 
 class _Commands(click.Group):
@@ -24,11 +24,17 @@ class _Commands(click.Group):
         except OSError as error:
             if error.errno == errno.EPIPE:
                 raise
-            raise click.ClickException(f"{error.strerror or error}" + (f": {error.filename}" if error.filename else "")) from None
+            raise click.ClickException(
+                f"{error.strerror or error}" + (f": {error.filename}" if error.filename else "")
+            ) from None
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
-@click.option("--instance", type=click.Path(file_okay=False, path_type=Path), help="The instance folder. Default: $OAISERVER_INSTANCE, then ./instance.")
+@click.option(
+    "--instance",
+    type=click.Path(file_okay=False, path_type=Path),
+    help="The instance folder. Default: $OAISERVER_INSTANCE, then ./instance.",
+)
 @click.version_option(__version__)
 @click.pass_context
 def main(context: click.Context, instance: Path | None) -> None:

@@ -41,8 +41,12 @@ def ingest(
     from oaiserver.ingest.sources import find_sources
     from oaiserver.ingest.workers import tune_collector
 
-    if (given_id or merge_into) and (len(paths) > 1 or paths[0].is_dir() or sync or id_from_filename or (given_id and merge_into)):
-        raise click.UsageError("--id and --merge-into take one file, and go with no other of --id, --id-from-filename and --sync")
+    if (given_id or merge_into) and (
+        len(paths) > 1 or paths[0].is_dir() or sync or id_from_filename or (given_id and merge_into)
+    ):
+        raise click.UsageError(
+            "--id and --merge-into take one file, and go with no other of --id, --id-from-filename and --sync"
+        )
     tune_collector()
     instance = Instance.open(folder)
     sources = find_sources(paths, leave_out=instance.folder)
@@ -60,7 +64,9 @@ def ingest(
         try:
             upkeep.settle(instance, report, parallel=True)
         except Failure as failure:
-            raise Failure(f"{failure} The files themselves were stored, and the next command or start will finish the work.") from None
+            raise Failure(
+                f"{failure} The files themselves were stored, and the next command or start will finish the work."
+            ) from None
     finish(report, as_json)
 
 

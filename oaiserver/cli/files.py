@@ -23,9 +23,13 @@ from oaiserver.settings import instance_folder, load_settings
 _FORMATS = ("ead3", "oai_dc", "marcxml", "marc", "turtle", "ntriples", "jsonld")
 _SHOWN_OF_A_KIND = 10
 
-_output_option = click.option("--output", "-o", type=click.Path(dir_okay=False, path_type=Path), help="Write here, not to standard output.")
+_output_option = click.option(
+    "--output", "-o", type=click.Path(dir_okay=False, path_type=Path), help="Write here, not to standard output."
+)
 _top_option = click.option("--top-only", is_flag=True, help="Only the top unit of each finding aid.")
-_paths_argument = click.argument("paths", metavar="FILE...", nargs=-1, required=True, type=click.Path(path_type=Path, readable=False))
+_paths_argument = click.argument(
+    "paths", metavar="FILE...", nargs=-1, required=True, type=click.Path(path_type=Path, readable=False)
+)
 
 
 @contextmanager
@@ -73,7 +77,11 @@ def convert(folder: Path | None, paths: tuple[Path, ...], to: str, top_only: boo
             report = Run(instance, Naming(), parallel=True).ingest(find_sources(paths))
             upkeep.refresh(instance)
             for outcome in report.documents:
-                said = lines_of(outcome) if outcome.cause else [f"warning: {short(outcome.file)}: {w}" for w in outcome.warnings]
+                said = (
+                    lines_of(outcome)
+                    if outcome.cause
+                    else [f"warning: {short(outcome.file)}: {w}" for w in outcome.warnings]
+                )
                 if not outcome.cause and not outcome.published:
                     said.append(f"warning: {short(outcome.file)}: {outcome.id} is internal, so it is left out")
                 for line in said:
@@ -95,7 +103,9 @@ def convert(folder: Path | None, paths: tuple[Path, ...], to: str, top_only: boo
 @click.option("--version", type=click.IntRange(0), help="With --to original: an earlier version, counted from 1.")
 @_output_option
 @click.pass_obj
-def export(folder: Path | None, aids: tuple[str, ...], to: str, top_only: bool, version: int | None, output: Path | None) -> None:
+def export(
+    folder: Path | None, aids: tuple[str, ...], to: str, top_only: bool, version: int | None, output: Path | None
+) -> None:
     """Write what is published: everything, or the finding aids named."""
     from oaiserver.ingest import export
     from oaiserver.ingest.instance import Instance
@@ -112,8 +122,16 @@ def export(folder: Path | None, aids: tuple[str, ...], to: str, top_only: bool, 
 
 @click.command()
 @_paths_argument
-@click.option("--schema", "--xsd", "schema", type=click.Path(exists=True, dir_okay=False, path_type=Path), help="The official XSD. Default: ead3.xsd in the instance folder, if it is there.")
-@click.option("--all", "show_all", is_flag=True, help=f"List every problem, not the first {_SHOWN_OF_A_KIND} of each kind.")
+@click.option(
+    "--schema",
+    "--xsd",
+    "schema",
+    type=click.Path(exists=True, dir_okay=False, path_type=Path),
+    help="The official XSD. Default: ead3.xsd in the instance folder, if it is there.",
+)
+@click.option(
+    "--all", "show_all", is_flag=True, help=f"List every problem, not the first {_SHOWN_OF_A_KIND} of each kind."
+)
 @json_option
 @click.pass_obj
 def check(folder: Path | None, paths: tuple[Path, ...], schema: Path | None, show_all: bool, as_json: bool) -> None:
@@ -125,9 +143,15 @@ def check(folder: Path | None, paths: tuple[Path, ...], schema: Path | None, sho
     home = instance_folder(folder)
     schema = schema or (home / "ead3.xsd" if (home / "ead3.xsd").is_file() else None)
     sources = find_sources(paths)
-    problems = list(check.check(sources, check.Schema(schema) if schema else None, load_settings(home), load_tables(home / "mappings")))
+    problems = list(
+        check.check(
+            sources, check.Schema(schema) if schema else None, load_settings(home), load_tables(home / "mappings")
+        )
+    )
     grouped: dict[str, dict[str, list[check.Problem]]] = {}
-    for problem in sorted(problems, key=lambda problem: (problem.file, problem.kind not in check.FAULTS, problem.kind, problem.line)):
+    for problem in sorted(
+        problems, key=lambda problem: (problem.file, problem.kind not in check.FAULTS, problem.kind, problem.line)
+    ):
         grouped.setdefault(problem.file, {}).setdefault(problem.kind, []).append(problem)
     if as_json:
         click.echo(json.dumps([problem._asdict() for problem in problems], indent=1))

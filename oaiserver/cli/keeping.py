@@ -17,7 +17,11 @@ _TEMPLATES = {"en": "inventory.csv", "es": "inventario.csv"}
 
 
 @click.command()
-@click.option("--template", type=click.Choice(list(_TEMPLATES)), help="Instead, write a spreadsheet template into the current folder.")
+@click.option(
+    "--template",
+    type=click.Choice(list(_TEMPLATES)),
+    help="Instead, write a spreadsheet template into the current folder.",
+)
 @click.pass_obj
 def init(folder: Path | None, template: str | None) -> None:
     """Write a commented config.toml into the instance folder."""
@@ -52,7 +56,12 @@ def list_stored(folder: Path | None, as_json: bool) -> None:
     click.echo(f"{'ID':{width}}  {'STATUS':9}  {'UNITS':>9}  VERSION  UPDATED     TITLE")
     for one in stored:
         units = f"{one['units']:,}" if one["kind"] == "finding aid" else "authority"
-        click.echo(shown(f"{one['id']:{width}}  {one['status']:9}  {units:>9}  {one['version']:7}  {one['updated'][:10]}  {one['title']}"))
+        click.echo(
+            shown(
+                f"{one['id']:{width}}  {one['status']:9}  {units:>9}  {one['version']:7}  "
+                f"{one['updated'][:10]}  {one['title']}"
+            )
+        )
 
 
 @click.command()

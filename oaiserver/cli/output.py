@@ -38,14 +38,26 @@ def progress_bar(doing: str, total: int | None) -> Iterator[Callable[[str], None
     from rich.console import Console
     from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
 
-    columns = TextColumn(doing), BarColumn(), MofNCompleteColumn(), TimeElapsedColumn(), TextColumn("{task.description}", markup=False)
+    columns = (
+        TextColumn(doing),
+        BarColumn(),
+        MofNCompleteColumn(),
+        TimeElapsedColumn(),
+        TextColumn("{task.description}", markup=False),
+    )
     # Without a thread to refresh it, so that worker processes can be forked.
     with Progress(*columns, console=Console(stderr=True), transient=True, auto_refresh=False) as bar:
         task = bar.add_task("", total=total)
 
         def advance(name: str) -> None:
             done = bar.tasks[0].completed + 1
-            bar.update(task, completed=done, total=total and max(total, done), description=shown(os.path.basename(name))[-40:], refresh=True)
+            bar.update(
+                task,
+                completed=done,
+                total=total and max(total, done),
+                description=shown(os.path.basename(name))[-40:],
+                refresh=True,
+            )
 
         yield advance
 
@@ -63,7 +75,10 @@ def lines_of(outcome: Outcome) -> list[str]:
     if outcome.status != statuses.ADDED:
         details += [f"{count:,} {name}" for name, count in counts.items() if count]
     if outcome.replaces:
-        details.append("replaces the stored version" + (f" from {short(outcome.replaces)}" if outcome.replaces != outcome.file else ""))
+        details.append(
+            "replaces the stored version"
+            + (f" from {short(outcome.replaces)}" if outcome.replaces != outcome.file else "")
+        )
     lines = [f"{outcome.status:9} {outcome.id} ({file}){': ' * bool(details)}{', '.join(details)}"]
     lines += [f"{'':9} warning: {warning}" for warning in outcome.warnings[:_MOST_WARNINGS]]
     if (more := len(outcome.warnings) - _MOST_WARNINGS) > 0:
@@ -82,7 +97,9 @@ def finish(report: Report, as_json: bool = False) -> None:
                 click.echo("\n".join(map(shown, lines_of(outcome))))
         for warning in report.warnings:
             click.echo(f"warning: {shown(warning)}")
-        totals = ", ".join(f"{counts[name]:,} {name}" for index, name in enumerate(statuses.STATUSES) if index < 4 or counts[name])
+        totals = ", ".join(
+            f"{counts[name]:,} {name}" for index, name in enumerate(statuses.STATUSES) if index < 4 or counts[name]
+        )
         units = plural(sum(outcome.units for outcome in report.documents), "public unit")
         click.echo(f"{totals}; {units}." + " Dry run: nothing was stored." * report.dry_run)
     if counts[statuses.REFUSED]:

@@ -31,7 +31,11 @@ def serve(folder: Path | None, host: str, port: int) -> None:
         click.echo(f"Serving {base_url} on {host}:{port}. Stop with Ctrl+C.")
         public = urlsplit(base_url)
         if base_url == "http://localhost:8000" and port != public.port:
-            click.echo(f"warning: URIs start with {base_url}, where this server is not. Set base_url, then run `oaiserver rebuild`.", err=True)
+            click.echo(
+                f"warning: URIs start with {base_url}, where this server is not. "
+                "Set base_url, then run `oaiserver rebuild`.",
+                err=True,
+            )
 
     _serve(folder, {}, host, port, announce)
 
@@ -60,7 +64,11 @@ def demo(host: str, port: int) -> None:
 
     # These override the environment, which may point at a real instance's database or graph.
     settings = dict.fromkeys(("database_url", "graph_query_url", "graph_update_url", "admin_token", "logo"), "")
-    settings |= {"base_url": f"http://localhost:{port}", "repository_id": "demo.example.org", "repository_name": "Sample archive"}
+    settings |= {
+        "base_url": f"http://localhost:{port}",
+        "repository_id": "demo.example.org",
+        "repository_name": "Sample archive",
+    }
     with tempfile.TemporaryDirectory(prefix="oaiserver-demo-", ignore_cleanup_errors=True) as scratch:
         instance = Instance.open(scratch, settings)
         upkeep.settle(instance, Run(instance, Naming()).ingest(find_sources([SAMPLE])))
@@ -68,7 +76,9 @@ def demo(host: str, port: int) -> None:
         _serve(Path(scratch), settings, host, port, announce)
 
 
-def _serve(folder: Path | None, settings: dict[str, Any], host: str, port: int, announce: Callable[[str], None]) -> None:
+def _serve(
+    folder: Path | None, settings: dict[str, Any], host: str, port: int, announce: Callable[[str], None]
+) -> None:
     from oaiserver.web.app import build_app
     from oaiserver.web.server import create_server
     from oaiserver.web.site import site_of
@@ -81,7 +91,9 @@ def _serve(folder: Path | None, settings: dict[str, Any], host: str, port: int, 
         try:
             server = create_server(app, host, port, site.settings)
         except (OSError, ValueError) as error:
-            raise Failure(f"cannot listen on {host}:{port}: {getattr(error, 'strerror', error)}. Try another --port.") from None
+            raise Failure(
+                f"cannot listen on {host}:{port}: {getattr(error, 'strerror', error)}. Try another --port."
+            ) from None
         site.keeper.ensure_running()
         announce(site.settings.base_url)
         sys.stdout.flush()

@@ -48,7 +48,8 @@ class DublinCore:
             if not (heading.is_name and heading.roles)
         ]
         ordered = sorted(dict.fromkeys(values), key=lambda value: _ORDER[value[0]])
-        return f"{START}{''.join([f'<dc:{name}>{escape(text)}</dc:{name}>' for name, text in ordered if name])}</oai_dc:dc>"
+        elements = [f"<dc:{name}>{escape(text)}</dc:{name}>" for name, text in ordered if name]
+        return f"{START}{''.join(elements)}</oai_dc:dc>"
 
     def _identity(self, unit: Unit) -> Iterator[tuple[str, str]]:
         for title in unit.titles or [unit.name]:

@@ -56,7 +56,9 @@ class Claim:
     triples: list[str] = field(default_factory=list)  # whole lines, about things that only this resource has
 
     def to_json(self) -> str:
-        return json.dumps([self.rank, self.rdf_class, self.labels, sorted(self.statements), self.triples], ensure_ascii=False)
+        return json.dumps(
+            [self.rank, self.rdf_class, self.labels, sorted(self.statements), self.triples], ensure_ascii=False
+        )
 
 
 class Claims:
@@ -112,7 +114,11 @@ class Claims:
         by_key = self.find_alias(f"id:{citation.key}")
         by_number = self.find_alias(f"local:{citation.local_id}") if citation.local_id else None
         # Any archive may have a record number 12, so a bare number links only names with a word in common.
-        if by_number and citation.local_id.isdigit() and not {w for w in words(label) if len(w) > 2} & set(by_number.names.split()):
+        if (
+            by_number
+            and citation.local_id.isdigit()
+            and not {w for w in words(label) if len(w) > 2} & set(by_number.names.split())
+        ):
             by_number = None
         return by_key or by_number
 
@@ -162,7 +168,9 @@ def describe_entity(path: str, claims: list[str], uris: Uris, terms: Terms) -> E
     rdf_class = min(classes, key=lambda c: (c[1] == "rico:Agent", c[0], -classes[c], c[1]))[1]
     firsts = Counter(tuple(claim[2][0]) for claim in parsed if claim[2] and claim[0] == parsed[0][0])
     # The spelling that most documents use; among equals, the one that kept its accents and capitals.
-    label, language = min(firsts, key=lambda f: (-firsts[f], f[0].isascii(), f[0].isupper(), f), default=(path.partition("/")[2], ""))
+    label, language = min(
+        firsts, key=lambda f: (-firsts[f], f[0].isascii(), f[0].isupper(), f), default=(path.partition("/")[2], "")
+    )
     named = path.partition("/")[0] in _NAMED
     statements = [f"{terms['rdf:type']} {terms[rdf_class]}", f"{terms['rdfs:label']} {literal(label, language)}"]
     if not named and rdf_class not in ("skos:Concept", "skos:ConceptScheme"):

@@ -34,8 +34,14 @@ class Marc:
         self.aid, self.entered, self.uris, self.tables = aid, entered, uris, tables
         self.language = aid.language.tag
         row = tables.languages.get(self.language)
-        articles = "|".join(re.escape(a).replace("'", "['’]") + ("" if a[-1] == "'" else " ") for a in row.articles) if row else ""
-        self._article = re.compile(rf"\W{{0,3}}(?:{articles or '(?!)'})[\"“«¿¡\[']?(?=\w)(?!(?:to|through|and)\b)", re.I)
+        articles = (
+            "|".join(re.escape(a).replace("'", "['’]") + ("" if a[-1] == "'" else " ") for a in row.articles)
+            if row
+            else ""
+        )
+        self._article = re.compile(
+            rf"\W{{0,3}}(?:{articles or '(?!)'})[\"“«¿¡\[']?(?=\w)(?!(?:to|through|and)\b)", re.I
+        )
         self._shared: dict[object, list[Field]] = {}
         self._parent: tuple[Unit | None, str, list[Field]] = (None, "", [])
         agency, written_in = aid.agency_code, aid.language.code if aid.language.in_marc else ""
@@ -144,11 +150,16 @@ class Marc:
         if not row.marc:
             return []
         tag, indicators, codes = row.marc_field
-        lines = headed(note.head, note.paragraphs, self.tables.words("plain_heads")) if row.keep_head else note.paragraphs
+        lines = (
+            headed(note.head, note.paragraphs, self.tables.words("plain_heads")) if row.keep_head else note.paragraphs
+        )
         if len(codes) > 1 and len(lines) > 1 and sum(size_of(line) + 2 for line in lines) < 9_900:
             return [field(tag, indicators, [(codes[0], lines[0]), (codes[1], closed(running(lines[1:])))])]
         text = running(lines)
-        return [field(tag, indicators, [(codes[0], piece)]) for piece in pieces(text if row.carrier else closed(text) or text)]
+        return [
+            field(tag, indicators, [(codes[0], piece)])
+            for piece in pieces(text if row.carrier else closed(text) or text)
+        ]
 
     def _links(self, unit: Unit) -> list[Field]:
         fields = [field("856", "42", [("3", self._phrase("description")), ("u", self.uris.unit(unit.path))])]
@@ -177,7 +188,11 @@ class Marc:
             notes[-1] += f" -- {entry}" if notes[-1] else entry
         left = len(unit.children) - len(links)
         notes[-1] = closed(notes[-1]) or notes[-1]
-        listed = [field("505", f"{'8' if n else '1' if left else '0'} ", [("a", text)]) for n, text in enumerate(notes) if text]
+        listed = [
+            field("505", f"{'8' if n else '1' if left else '0'} ", [("a", text)])
+            for n, text in enumerate(notes)
+            if text
+        ]
         return links + listed + ([self._see_more("more_units", unit, left)] if left else [])
 
     def _see_more(self, phrase: str, unit: Unit, count: int = 0) -> Field:
@@ -190,7 +205,9 @@ def _extent(extent: Extent) -> Field:
         return field("300", "  ", [("a", extent.text)])
     kind, details, size = extent.unit, extent.details, extent.dimensions
     kind += (" :" if details else " ;" if size else "") if kind else ""
-    return field("300", "  ", [("a", extent.quantity), ("f", kind), ("b", details + " ;" * bool(details and size)), ("c", size)])
+    return field(
+        "300", "  ", [("a", extent.quantity), ("f", kind), ("b", details + " ;" * bool(details and size)), ("c", size)]
+    )
 
 
 def _languages(speaker: Unit) -> list[Field]:

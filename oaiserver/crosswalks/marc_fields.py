@@ -27,7 +27,9 @@ def size_of(text: str) -> int:
 
 
 def control_field(tag: str, value: str) -> Field:
-    return Field(tag, f'<controlfield tag="{tag}">{escape(value)}</controlfield>', size_of(value) + 1 + _DIRECTORY_ENTRY)
+    return Field(
+        tag, f'<controlfield tag="{tag}">{escape(value)}</controlfield>', size_of(value) + 1 + _DIRECTORY_ENTRY
+    )
 
 
 def field(tag: str, indicators: str, subfields: Subfields) -> Field:

@@ -26,7 +26,9 @@ def write_rdf(chunks: Iterable[bytes], suffix: str, prefixes: dict[str, str], ou
     elif suffix == "jsonld":
         output.write(b'{\n"@context": %s,\n"@graph": [' % json.dumps(prefixes, indent=1).encode())
         for index, node in enumerate(node for chunk in chunks for node in _compacted(chunk, prefixes)):
-            output.write((b",\n" if index else b"\n") + json.dumps(node, indent=1, ensure_ascii=False, sort_keys=True).encode())
+            output.write(
+                (b",\n" if index else b"\n") + json.dumps(node, indent=1, ensure_ascii=False, sort_keys=True).encode()
+            )
         output.write(b"\n]}\n")
     else:
         triples = (quad.triple for chunk in chunks for quad in pyoxigraph.parse(chunk, RdfFormat.N_TRIPLES))

@@ -33,7 +33,11 @@ class Rico:
     def make_claims(self, unit: Unit) -> None:
         """What the unit says about shared resources. Needed for every unit, also one that is not rendered again."""
         claims = self.claims
-        for heading in (*unit.giver("origination").creators, *unit.giver("repository").repositories, *unit.access_points):
+        for heading in (
+            *unit.giver("origination").creators,
+            *unit.giver("repository").repositories,
+            *unit.access_points,
+        ):
             claims.refs(heading)
         if unit.address:
             for heading in unit.repositories:
@@ -76,7 +80,9 @@ class Rico:
             others[self.uris.thing(f"findingaid/{unit.path}")] = self._finding_aid(unit, uri)
         terms = self.terms
         lines = [f"<{uri}> {terms[predicate]} {value} .\n" for predicate, value in own]
-        lines += [f"<{other}> {terms[predicate]} {value} .\n" for other, said in others.items() for predicate, value in said]
+        lines += [
+            f"<{other}> {terms[predicate]} {value} .\n" for other, said in others.items() for predicate, value in said
+        ]
         return "".join(dict.fromkeys(lines)), mentions
 
     def _dates(self, unit: Unit) -> Statements:

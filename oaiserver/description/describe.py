@@ -80,7 +80,9 @@ def read_unit(node: Node, aid: FindingAid, parent: Unit | None, tables: Tables, 
         elif kid.tag == "controlaccess":
             _read_access_points(kid, unit, tables)
         elif kid.tag == "dsc":
-            _add_note(Node("dsc", {}, [n for n in kid.elements() if n.tag not in COMPONENTS and n.tag != "thead"]), unit)
+            _add_note(
+                Node("dsc", {}, [n for n in kid.elements() if n.tag not in COMPONENTS and n.tag != "thead"]), unit
+            )
         elif kid.tag == "relations":
             others: list[Node | str] = [n for n in kid.elements() if n.get("otherrelationtype") not in GROUP_RELATIONS]
             _add_note(Node("relations", kid.attrs, others), unit)

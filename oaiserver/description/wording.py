@@ -74,7 +74,9 @@ def _months(tables: Tables) -> dict[str, int]:
 
 def _span(text: str, tables: Tables) -> DateSpan | None:
     padded = f" {normalised(text)} "
-    if any(re.search(rf"(\d|[ivx]|century) {era} (?!\d)", padded) for era in tables.words("other_era") if era in padded):
+    if any(
+        re.search(rf"(\d|[ivx]|century) {era} (?!\d)", padded) for era in tables.words("other_era") if era in padded
+    ):
         raise _NoSpan("unreadable")
     tokens = _tokens(text, tables)
     _short_years(tokens)

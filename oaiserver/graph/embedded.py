@@ -81,7 +81,9 @@ class EmbeddedGraph:
         except (OSError, RuntimeError) as error:
             if before and not any(sign in str(error) for sign in ("No space", "too large", "quota", "Permission")):
                 raise Damaged from error
-            raise Failure(f"the graph in {self.folder} cannot be written: {error}. Check that the disk has room.") from None
+            raise Failure(
+                f"the graph in {self.folder} cannot be written: {error}. Check that the disk has room."
+            ) from None
         finally:
             self.sweep()
 

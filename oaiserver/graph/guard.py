@@ -30,7 +30,9 @@ def check(query: str, prefixes: dict[str, str], remote: bool) -> None:
         except SyntaxError:
             for keyword in keywords:
                 if _stands_as_keyword(text, keyword):
-                    raise Refused(f"{keyword.upper()} is not allowed: this endpoint answers from its own graph only.") from None
+                    raise Refused(
+                        f"{keyword.upper()} is not allowed: this endpoint answers from its own graph only."
+                    ) from None
             raise
 
 

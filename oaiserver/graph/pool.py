@@ -9,7 +9,8 @@ import subprocess
 import sys
 import threading
 import time
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from typing import Any, NamedTuple
 
 import psutil
@@ -21,7 +22,7 @@ _WAIT_FOR_A_WORKER, _CHECK_EVERY = 0.25, 0.02
 
 
 class Answer(NamedTuple):
-    """``outcome`` is ok, or one of syntax, refused, format, busy, time, memory, size, cut, crash, damaged and down."""
+    """``outcome`` is "ok", with the media type as ``detail``, or a word for what went wrong."""
 
     outcome: str
     detail: str = ""
@@ -35,7 +36,8 @@ class _Process:
             [sys.executable, "-P", "-m", "oaiserver.graph.worker"],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
-            env={name: value for name, value in os.environ.items() if not name.startswith("OAISERVER_")} | {"PYTHONPATH": paths},
+            env={name: value for name, value in os.environ.items() if not name.startswith("OAISERVER_")}
+            | {"PYTHONPATH": paths},
         )
         self.watched = psutil.Process(self.process.pid)
         self.answers: queue.SimpleQueue[Answer] = queue.SimpleQueue()
@@ -90,18 +92,23 @@ class QueryPool:
         self._idle: list[_Process] = []
         self._all: set[_Process] = set()
 
+    @contextmanager
+    def admission(self) -> Iterator[bool]:
+        """Whether a request may run or wait. One that may not is answered at once."""
+        admitted = self._admitted.acquire(blocking=False)
+        try:
+            yield admitted
+        finally:
+            if admitted:
+                self._admitted.release()
+
     def run(self, request: dict[str, Any]) -> Answer:
-        if not self._admitted.acquire(blocking=False):
+        if not self._running.acquire(timeout=_WAIT_FOR_A_WORKER):
             return Answer("busy")
         try:
-            if not self._running.acquire(timeout=_WAIT_FOR_A_WORKER):
-                return Answer("busy")
-            try:
-                return self._run(request)
-            finally:
-                self._running.release()
+            return self._run(request)
         finally:
-            self._admitted.release()
+            self._running.release()
 
     def _run(self, request: dict[str, Any]) -> Answer:
         settings = self.settings

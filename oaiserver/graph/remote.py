@@ -45,7 +45,9 @@ class RemoteGraph(NamedTuple):
             response: http.client.HTTPResponse = urllib.request.build_opener(*handlers).open(request, timeout=timeout)
         except urllib.error.HTTPError as error:
             said = error.read(300).decode(errors="replace").strip() if error.fp else ""
-            raise (Rejected if error.code in (400, 500) else StoreDown)(f"the graph store at {host} answered {error.code}: {said}") from None
+            raise (Rejected if error.code in (400, 500) else StoreDown)(
+                f"the graph store at {host} answered {error.code}: {said}"
+            ) from None
         except (OSError, ValueError, http.client.HTTPException) as error:
             raise StoreDown(f"the graph store at {host} does not answer: {getattr(error, 'reason', error)}") from None
         return response

@@ -68,7 +68,7 @@ class Worker:
             where = re.sub(r"^error at (\d+):(\d+)", r"Syntax error at line \1, column \2 (\1:\2)", str(error))
             return "syntax", where[:600], b""
         except (OSError, RuntimeError, ValueError) as error:
-            damaged = isinstance(error, OSError) or re.search("corrupt|checksum|sst", str(error), re.IGNORECASE)
+            damaged = isinstance(error, OSError) or bool(re.search("corrupt|checksum|sst", str(error), re.IGNORECASE))
             damaged = damaged and not request["remote"] and "function" not in str(error)
             return "damaged" if damaged else "refused", str(error)[:600], b""
 
@@ -96,7 +96,9 @@ class Worker:
                     raise _Stop("size")
                 # Virtuoso cuts a result short with status 200, and says so only in these headers.
                 if response.headers.get("X-SPARQL-MaxRows") or response.headers.get("X-SQL-State"):
-                    raise _Stop("cut", "The graph store cut the result short at a limit of its own. Add LIMIT and OFFSET.")
+                    raise _Stop(
+                        "cut", "The graph store cut the result short at a limit of its own. Add LIMIT and OFFSET."
+                    )
             return _parsed(data, bool(builds_graph))
         except Rejected:
             raise _Stop("refused", "The graph store could not run this query.") from None

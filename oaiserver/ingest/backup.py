@@ -40,7 +40,9 @@ def backup(instance: Instance, target: Path) -> None:
         with instance.database.read() as source, copy.write() as into:
             _copy_tables(source, into)
         copy.close()
-        with zipfile.ZipFile(partial := Path(scratch, "partial.zip"), "w", zipfile.ZIP_DEFLATED, compresslevel=1, strict_timestamps=False) as archive:
+        with zipfile.ZipFile(
+            partial := Path(scratch, "partial.zip"), "w", zipfile.ZIP_DEFLATED, compresslevel=1, strict_timestamps=False
+        ) as archive:
             archive.write(Path(scratch, _CATALOGUE), _CATALOGUE)
             for path in (instance.folder / name for name in _OWN_FILES):
                 for file in [path] if path.is_file() else sorted(path.rglob("*")):
@@ -67,7 +69,9 @@ def restore(folder: Path, source: Path) -> Instance:
         try:
             with zipfile.ZipFile(source) as archive:
                 archive.getinfo(_CATALOGUE)
-                archive.extractall(scratch, [n for n in archive.namelist() if n.split("/")[0] in (_CATALOGUE, *_OWN_FILES)])
+                archive.extractall(
+                    scratch, [n for n in archive.namelist() if n.split("/")[0] in (_CATALOGUE, *_OWN_FILES)]
+                )
         except (zipfile.BadZipFile, zlib.error, KeyError, EOFError):
             raise Failure(f"{source} is not a whole backup made by `oaiserver backup`") from None
         copy = Database("", Path(scratch))

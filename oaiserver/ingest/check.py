@@ -94,7 +94,12 @@ def _in_xml(data: bytes, schema: Schema | None, settings: Settings) -> Iterator[
         if given := element.get("id", "").strip():
             lines[given].append(element.sourceline or 0)
         name = local_name(element)
-        if is_ead3 and name not in KNOWN and name not in COMPONENTS and next(element.iterancestors("{*}objectxmlwrap"), None) is None:
+        if (
+            is_ead3
+            and name not in KNOWN
+            and name not in COMPONENTS
+            and next(element.iterancestors("{*}objectxmlwrap"), None) is None
+        ):
             yield UNUSED, element.sourceline or 0, f"<{name}> is not EAD3; only its text is kept"
     for given, (first, *others) in lines.items():
         yield from ((DUPLICATE, line, f'id "{given}" is already used on line {first}') for line in others)

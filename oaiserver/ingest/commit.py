@@ -43,14 +43,19 @@ def commit(instance: Instance, prepared: Prepared, files: Files) -> Outcome:
         if (key, stored.revision if stored else 0) != (prepared.key, prepared.revision):
             raise Outdated
         outcome = foresee(prepared, stored)
-        same_bytes = stored and [row.digest for row in documents.current_files(connection, stored)] == [o.digest for o in files.originals]
+        same_bytes = stored and [row.digest for row in documents.current_files(connection, stored)] == [
+            o.digest for o in files.originals
+        ]
         outcome.version = (stored.version if stored else 0) + (not same_bytes)
         values = {"source": identity.source, "source_digest": files.originals[0].digest, "version": outcome.version}
         if stored and prepared.is_same:
             facts = json.dumps(documents.facts(stored) | prepared.facts)
             document_id = documents.save(connection, stored, values | {"facts": facts}, {})
         else:
-            values |= {name: getattr(identity, name) for name in ("kind", "record_key", "origin", "agency_code", "agency_name", "title")}
+            values |= {
+                name: getattr(identity, name)
+                for name in ("kind", "record_key", "origin", "agency_code", "agency_name", "title")
+            }
             values |= {"key": key, "content_digest": prepared.content_digest, "created": prepared.created}
             document_id, counts = _publish(instance, connection, datestamp, prepared, stored, values)
             outcome.units_added, outcome.units_changed, outcome.units_removed = counts
@@ -59,7 +64,9 @@ def commit(instance: Instance, prepared: Prepared, files: Files) -> Outcome:
     return outcome
 
 
-def commit_again(instance: Instance, prepared: Prepared, withdraw: bool = False, merged: Original | None = None) -> Outcome:
+def commit_again(
+    instance: Instance, prepared: Prepared, withdraw: bool = False, merged: Original | None = None
+) -> Outcome:
     """Publish anew what is stored already, or withdraw it."""
     with dated_write(instance.database) as (connection, datestamp):
         if not withdraw:
@@ -68,7 +75,9 @@ def commit_again(instance: Instance, prepared: Prepared, withdraw: bool = False,
         if stored is None or (stored.revision != prepared.revision and not withdraw):
             raise Outdated
         outcome = foresee(prepared, stored)
-        values: dict[str, Any] = {"status": documents.WITHDRAWN} if withdraw or stored.status == documents.WITHDRAWN else {}
+        values: dict[str, Any] = (
+            {"status": documents.WITHDRAWN} if withdraw or stored.status == documents.WITHDRAWN else {}
+        )
         _, counts = _publish(instance, connection, datestamp, prepared, stored, values)
         outcome.units_added, outcome.units_changed, outcome.units_removed = counts
         outcome.status = report.WITHDRAWN if withdraw else report.CHANGED if any(counts) else report.UNCHANGED
@@ -81,22 +90,38 @@ def commit_again(instance: Instance, prepared: Prepared, withdraw: bool = False,
 def foresee(prepared: Prepared, stored: Row[Any] | None) -> Outcome:
     """The outcome, as far as it is known without writing."""
     identity, rendering = prepared.identity, prepared.rendering
-    outcome = Outcome(identity.source, report.ADDED, prepared.key, identity.kind, identity.title, warnings=list(prepared.notices))
+    outcome = Outcome(
+        identity.source, report.ADDED, prepared.key, identity.kind, identity.title, warnings=list(prepared.notices)
+    )
     outcome.published, outcome.units = rendering is not None, len(rendering.paths) if rendering else 0
     if stored and prepared.is_same:
-        outcome.status, outcome.published, outcome.units = report.UNCHANGED, stored.status == documents.PUBLISHED, stored.units
+        outcome.status, outcome.published, outcome.units = (
+            report.UNCHANGED,
+            stored.status == documents.PUBLISHED,
+            stored.units,
+        )
     elif stored and stored.status != documents.WITHDRAWN:
         outcome.status, outcome.replaces = report.CHANGED, stored.source
         if stored.source != identity.source and not same_title(stored.title, identity.title):
-            message = f'it replaces "{stored.title}", which has the same id. If they are different collections, ingest that file again and this one with --id'
+            message = (
+                f'it replaces "{stored.title}", which has the same id. '
+                "If they are different collections, ingest that file again and this one with --id"
+            )
             outcome.warnings.append(Notice(message))
     elif not stored and prepared.key != identity.record_key:
-        outcome.warnings.append(Notice(f"another agency or source has the id {identity.record_key}, so this is {prepared.key}"))
+        outcome.warnings.append(
+            Notice(f"another agency or source has the id {identity.record_key}, so this is {prepared.key}")
+        )
     return outcome
 
 
 def _publish(
-    instance: Instance, connection: Connection, datestamp: str, prepared: Prepared, stored: Row[Any] | None, values: dict[str, Any]
+    instance: Instance,
+    connection: Connection,
+    datestamp: str,
+    prepared: Prepared,
+    stored: Row[Any] | None,
+    values: dict[str, Any],
 ) -> tuple[int, Counts]:
     rendering = prepared.rendering or Rendering()
     if not prepared.rendering and stored and stored.units:

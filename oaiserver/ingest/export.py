@@ -66,7 +66,9 @@ def _published(connection: Connection, key: str) -> Row[Any]:
 def _unit_ids(connection: Connection, aid: Row[Any], top_only: bool) -> list[int]:
     """In the order of the finding aid."""
     query = select(units.c.id, units.c.parent_id, units.c.path).where(units.c.document_id == aid.id, ~units.c.deleted)
-    rows = connection.execute((query.where(units.c.path == aid.key) if top_only else query).order_by(units.c.rank.desc())).all()
+    rows = connection.execute(
+        (query.where(units.c.path == aid.key) if top_only else query).order_by(units.c.rank.desc())
+    ).all()
     children: dict[int, list[int]] = {}
     for row in rows:
         children.setdefault(row.parent_id, []).append(row.id)
@@ -88,11 +90,19 @@ def _triples(connection: Connection, chosen: list[Row[Any]], top_only: bool) -> 
     shared: set[int] = set()
     for document in chosen:
         for batch in batches(_unit_ids(connection, document, top_only), 1000):
-            owned = dict(connection.execute(select(descriptions.c.unit_id, descriptions.c.triples).where(descriptions.c.unit_id.in_(batch))).tuples().all())
+            owned = dict(
+                connection.execute(
+                    select(descriptions.c.unit_id, descriptions.c.triples).where(descriptions.c.unit_id.in_(batch))
+                )
+                .tuples()
+                .all()
+            )
             yield unpack_all(b"".join(owned[key] for key in batch))
         shared.update(connection.scalars(select(claims.c.entity_id).where(claims.c.document_id == document.id)))
     for batch in batches(sorted(shared), 1000):
-        yield unpack_all(b"".join(row.triples for row in where_in(connection, select(entities.c.triples), entities.c.id, batch)))
+        yield unpack_all(
+            b"".join(row.triples for row in where_in(connection, select(entities.c.triples), entities.c.id, batch))
+        )
 
 
 def original(instance: Instance, keys: list[str], version: int | None = None) -> tuple[str, bytes]:
@@ -102,11 +112,18 @@ def original(instance: Instance, keys: list[str], version: int | None = None) ->
         for key in keys or [row.key for row in documents.where(connection)]:
             if (stored := documents.by_key(connection, key)) is None:
                 raise NotStored(key)
-            rows = [row for row in documents.history(connection, stored.id) if row.number == (stored.version if version is None else version)]
+            rows = [
+                row
+                for row in documents.history(connection, stored.id)
+                if row.number == (stored.version if version is None else version)
+            ]
             if not rows:
-                raise Failure(f"{key} has no version {version}; its versions are 1 to {stored.version}")
+                raise NotStored(key, version)
             for row in rows:
-                files.setdefault(row.digest, f"{key}/{row.position + 1}-" * (len(rows) > 1 or len(keys) != 1) + PurePath(row.source).name)
+                files.setdefault(
+                    row.digest,
+                    f"{key}/{row.position + 1}-" * (len(rows) > 1 or len(keys) != 1) + PurePath(row.source).name,
+                )
         if len(files) == 1:
             ((digest, name),) = files.items()
             return PurePath(name).name, documents.original_bytes(connection, digest)

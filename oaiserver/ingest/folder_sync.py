@@ -36,7 +36,11 @@ def withdraw_departed(run: Run, folder: Path) -> None:
     # A refused file under a new name may be a stored document that was renamed.
     strangers = {one.file: _stated_key(one) for one in unread if one.status == REFUSED and one.file not in known}
     for row in departed:
-        doubts = [one.file for one in unread if row.source == one.file or row.source.startswith((f"{one.file}/", one.file + os.sep))]
+        doubts = [
+            one.file
+            for one in unread
+            if row.source == one.file or row.source.startswith((f"{one.file}/", one.file + os.sep))
+        ]
         doubts += [file for file, key in strangers.items() if key in ("", row.record_key)]
         if not doubts:
             report.documents.append(withdraw(instance, row.key, row.kind, report.dry_run))

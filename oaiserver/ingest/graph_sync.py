@@ -42,7 +42,9 @@ def remote_graph(instance: Instance) -> RemoteGraph | None:
     if not settings.graph_query_url:
         return None
     name = settings.graph_name or f"{settings.base_url}/graph"
-    return RemoteGraph(settings.graph_query_url, settings.graph_update_url, name, settings.graph_user, settings.graph_password)
+    return RemoteGraph(
+        settings.graph_query_url, settings.graph_update_url, name, settings.graph_user, settings.graph_password
+    )
 
 
 def remote_state(connection: Connection) -> RemoteState:
@@ -108,7 +110,11 @@ def _apply(graph: EmbeddedGraph, connection: Connection, position: int | None, e
 
 
 def _send(
-    instance: Instance, remote: RemoteGraph, changes: Iterator[tuple[bytes, bytes]], position: int | None, extent: Extent
+    instance: Instance,
+    remote: RemoteGraph,
+    changes: Iterator[tuple[bytes, bytes]],
+    position: int | None,
+    extent: Extent,
 ) -> None:
     """A change that takes several requests is not atomic there, so queries are held off until it is whole."""
 

@@ -56,7 +56,12 @@ def join_group(archdesc: Node, key: str, lookups: Lookups, instance: Instance) -
         stated = _links(rows[-1]) if rows else {}
         if kind == _INCLUDES and stated.get(_INCLUDED_IN, [""])[0] == key:
             group.members.append(in_context(rows[-1:], instance.tables))
-        elif kind == _INCLUDED_IN and key in stated.get(_INCLUDES, ()) and len(group.links[kind]) == 1 and all(row.path != key for row in rows):
+        elif (
+            kind == _INCLUDED_IN
+            and key in stated.get(_INCLUDES, ())
+            and len(group.links[kind]) == 1
+            and all(row.path != key for row in rows)
+        ):
             group.parent = in_context(rows, instance.tables)
             place = stated[_INCLUDES].index(key)
             group.rank = stated["own"] + place + 1

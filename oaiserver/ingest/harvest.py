@@ -59,7 +59,10 @@ class Harvest:
 
     def _best_prefix(self, client: OaiClient) -> str:
         formats = list(client.page(verb="ListMetadataFormats").iter(f"{OAI}metadataFormat"))
-        offered = {(f.findtext(f"{OAI}metadataPrefix") or "").strip(): f.findtext(f"{OAI}metadataNamespace") or "" for f in formats}
+        offered = {
+            (f.findtext(f"{OAI}metadataPrefix") or "").strip(): f.findtext(f"{OAI}metadataNamespace") or ""
+            for f in formats
+        }
         for wanted in _WANTED:
             for prefix, namespace in offered.items():
                 if wanted in namespace and "/ead/v4" not in namespace:
@@ -71,12 +74,14 @@ class Harvest:
             saved = connection.scalar(select(harvests.c.progress).where(harvests.c.source == self.name))
         state = json.loads(saved) if saved and not full else {"from": "", "token": "", "started": ""}
         by_second = "T" in (client.page(verb="Identify").findtext(f"{OAI}Identify/{OAI}granularity") or "")
-        tokens, restarted = set(), False
+        tokens, restarted = set[str](), False
         listed: set[str] | None = set() if full else None
         while True:
             first = {"metadataPrefix": self.prefix, "set": self.spec, "from": state["from"][: 20 if by_second else 10]}
             try:
-                page = client.page(verb="ListRecords", **({"resumptionToken": state["token"]} if state["token"] else first))
+                page = client.page(
+                    verb="ListRecords", **({"resumptionToken": state["token"]} if state["token"] else first)
+                )
             except ProtocolError as error:
                 if error.code == "badResumptionToken" and state["token"] and not restarted:
                     state["token"], restarted, tokens = "", True, set()
@@ -123,17 +128,25 @@ class Harvest:
         request.text = self.url
         date = re.sub(r"[^\dTZ:-]", "", page.findtext(f"{OAI}responseDate") or "")
         start = f'<OAI-PMH xmlns="{OAI[1:-1]}"><responseDate>{date}</responseDate>'.encode() + etree.tostring(request)
-        return b"%s<ListRecords>\n%s\n</ListRecords></OAI-PMH>" % (start, etree.tostring(record, encoding="utf-8", with_tail=False))
+        return b"%s<ListRecords>\n%s\n</ListRecords></OAI-PMH>" % (
+            start,
+            etree.tostring(record, encoding="utf-8", with_tail=False),
+        )
 
     def _ingest(self, progress: Callable[[str], None]) -> Report:
         mine = harvested.c.source == self.name
         with self.instance.database.read() as connection:
-            identifiers = list(connection.scalars(select(harvested.c.identifier).where(mine).order_by(harvested.c.identifier)))
+            identifiers = list(
+                connection.scalars(select(harvested.c.identifier).where(mine).order_by(harvested.c.identifier))
+            )
 
         def loader(identifier: str) -> Callable[[], bytes]:
             def load() -> bytes:
                 with self.instance.database.read() as connection:
-                    return unpack(connection.scalar(select(harvested.c.record).where(mine, harvested.c.identifier == identifier)) or b"")
+                    return unpack(
+                        connection.scalar(select(harvested.c.record).where(mine, harvested.c.identifier == identifier))
+                        or b""
+                    )
 
             return load
 
@@ -143,6 +156,10 @@ class Harvest:
         with self.instance.database.read() as connection:
             stored = documents.where(connection, table.c.origin == self.origin, table.c.status != documents.WITHDRAWN)
         for row in stored:
-            if row.source.startswith(f"{self.name}/") and (row.kind, row.key) not in run.claims and row.source not in refused:
+            if (
+                row.source.startswith(f"{self.name}/")
+                and (row.kind, row.key) not in run.claims
+                and row.source not in refused
+            ):
                 report.documents.append(withdraw(self.instance, row.key, row.kind))
         return report

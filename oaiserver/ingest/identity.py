@@ -52,7 +52,10 @@ def identify(archdesc: Node, aid: str, ledger: bytes, notices: Notices) -> bytes
     for entry in new[1:]:
         nodes[entry].attrs["id"] = entry.key
     gone = [entry for entry in (*old[1:], *retired) if not entry.twin]
-    rows = [[[entry.key, entry.parent.key if entry.parent else "", *entry.marks] for entry in part] for part in (new[1:], gone)]
+    rows = [
+        [[entry.key, entry.parent.key if entry.parent else "", *entry.marks] for entry in part]
+        for part in (new[1:], gone)
+    ]
     return json.dumps(rows, ensure_ascii=False, separators=(",", ":")).encode()
 
 
@@ -61,7 +64,9 @@ def _stated_keys(new: list[Entry], nodes: dict[Entry, Node], known: dict[str, En
     for entry in new[1:]:
         if given := nodes[entry].get("id"):
             # Our own EAD3 writes the key 12 as the XML id _12.
-            ours = given[0] == "_" and given not in known and given[1:] in known and not given[1:2].isalpha() and given[1:]
+            ours = (
+                given[0] == "_" and given not in known and given[1:] in known and not given[1:2].isalpha() and given[1:]
+            )
             stated.setdefault(ours or identifier_key(given), []).append(entry)
     return stated
 

@@ -21,6 +21,7 @@ _EVERY, _THOROUGH_EVERY = 1.0, 10.0
 class Keeper:
     def __init__(self, instance: Instance) -> None:
         self.instance = instance
+        self.has_looked = threading.Event()
         self._stop = threading.Event()
         self._thread: threading.Thread | None = None
         self._starting = threading.Lock()
@@ -29,6 +30,8 @@ class Keeper:
 
     def ensure_running(self) -> None:
         """Also after a fork, which leaves threads behind."""
+        if self._thread and self._thread.is_alive():
+            return
         with self._starting:
             if not (self._thread and self._thread.is_alive()) and not self._stop.is_set():
                 self._thread = threading.Thread(target=self._run, name="keeper", daemon=True)
@@ -40,8 +43,10 @@ class Keeper:
             self._thread.join(2)
 
     def _run(self) -> None:
-        while not self._stop.wait(_EVERY):
+        while not self._stop.is_set():
             self.tend()
+            self.has_looked.set()
+            self._stop.wait(_EVERY)
 
     def tend(self) -> None:
         instance = self.instance
@@ -60,5 +65,9 @@ class Keeper:
             self._complaint = ""
         except Exception as error:
             if str(error) != self._complaint:
-                log.warning("the graph could not be brought up to date: %s", error, exc_info=not isinstance(error, Failure | OSError))
+                log.warning(
+                    "the graph could not be brought up to date: %s",
+                    error,
+                    exc_info=not isinstance(error, Failure | OSError),
+                )
             self._complaint, self._checked = str(error), float("-inf")

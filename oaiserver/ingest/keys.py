@@ -34,7 +34,11 @@ def identity_of(document: Document, source: str, origin: str, given_id: str) -> 
         title = content.names[0] if content.names else ""
     else:
         agency = ("control", "maintenanceagency")
-        kind, code, name = documents.FINDING_AID, plain(content.find(*agency, "agencycode")), plain(content.find(*agency, "agencyname"))
+        kind, code, name = (
+            documents.FINDING_AID,
+            plain(content.find(*agency, "agencycode")),
+            plain(content.find(*agency, "agencyname")),
+        )
         title = plain(content.find("archdesc", "did", "unittitle"))
     stated = given_id or document.record_id
     key = identifier_key(stated or document.fallback_id or PurePath(source).stem or "untitled")
@@ -44,15 +48,23 @@ def identity_of(document: Document, source: str, origin: str, given_id: str) -> 
 def resolve(connection: Connection, identity: Identity) -> tuple[str, Row[Any] | None]:
     """The key, and the stored document that has it."""
     of_kind = table.c.kind == identity.kind
-    rivals = documents.where(connection, of_kind, table.c.record_key == identity.record_key, table.c.origin == identity.origin)
-    rivals.sort(key=lambda row: (_code(row.agency_code) != _code(identity.agency_code), row.agency_name != identity.agency_name))
+    rivals = documents.where(
+        connection, of_kind, table.c.record_key == identity.record_key, table.c.origin == identity.origin
+    )
+    rivals.sort(
+        key=lambda row: (_code(row.agency_code) != _code(identity.agency_code), row.agency_name != identity.agency_name)
+    )
     if stored := next((row for row in rivals if same_agency(row, identity)), None):
         return stored.key, stored
     if identity.is_made_up:
         # Its key was made from its title or reference code, and correcting those must not make it another document.
         for row in documents.where(connection, of_kind, table.c.source == identity.source):
             facts = documents.facts(row)
-            if facts.get("made_up") and facts.get("alone") and ratio(normalised(row.title), normalised(identity.title)) > 70:
+            if (
+                facts.get("made_up")
+                and facts.get("alone")
+                and ratio(normalised(row.title), normalised(identity.title)) > 70
+            ):
                 return row.key, row
     owner = identity.agency_code or identity.agency_name or identity.origin.partition("//")[2]
     prefixed = f"{slug(owner, 30) or 'other'}-{identity.record_key}"
@@ -76,7 +88,9 @@ def same_agency(one: Row[Any] | Identity, other: Identity) -> bool:
     if not all(names) or names[0] == names[1]:
         return True
     # A name is a weak sign: archives reword theirs, and add a code. The same collection under it is a stronger one.
-    return same_title(one.title, other.title) and (one.source == other.source or bool(one.agency_code or other.agency_code))
+    return same_title(one.title, other.title) and (
+        one.source == other.source or bool(one.agency_code or other.agency_code)
+    )
 
 
 def same_title(one: str, other: str) -> bool:

@@ -153,7 +153,9 @@ def _edited_siblings(was: Entry, now: Entry, retired: list[Entry]) -> None:
     for index, (entry, gap) in enumerate(new_gaps.items()):
         for old in dict.fromkeys(old for clue in _clues(entry, gap) for old in near[clue][: 4 * _WINDOW]):
             anchors = (old_gaps[old][0] is gap[0]) + (old_gaps[old][1] is gap[1])
-            if score := _likeness(old.marks, entry.marks, anchors, titles[old.marks.title] == 1, others[old.marks[1:]] == 1):
+            if score := _likeness(
+                old.marks, entry.marks, anchors, titles[old.marks.title] == 1, others[old.marks[1:]] == 1
+            ):
                 scored.append((-score, abs(old_gaps[old][2] - gap[2]), index, old, entry))
     for *_, old, entry in sorted(scored, key=lambda candidate: candidate[:3]):
         if not old.twin and not entry.twin:
@@ -163,7 +165,12 @@ def _edited_siblings(was: Entry, now: Entry, retired: list[Entry]) -> None:
 def _clues(entry: Entry, gap: tuple[Entry | None, Entry | None, int]) -> list[Hashable]:
     """Two entries are compared only if they share one of these, which keeps long lists quick."""
     before, after, place = gap
-    return [("after", before, place // _WINDOW), ("before", after, place // _WINDOW), entry.marks.title, entry.marks[1:]]
+    return [
+        ("after", before, place // _WINDOW),
+        ("before", after, place // _WINDOW),
+        entry.marks.title,
+        entry.marks[1:],
+    ]
 
 
 def _likeness(old: Marks, new: Marks, anchors: int, own_title: bool, own_others: bool) -> float:
@@ -194,5 +201,7 @@ def _moved_and_edited(old: list[Entry], new: list[Entry], fields: tuple[int, ...
     for entry in new:
         was = None if entry.twin else free.get(key(entry))
         if was and counts[key(entry)] == 2 and sum(map(bool, key(entry))) >= 2:
-            if entry.marks.unitid in key(entry) and entry.marks.unitid or ratio(was.marks.title, entry.marks.title) >= 50:
+            if (entry.marks.unitid in key(entry) and entry.marks.unitid) or ratio(
+                was.marks.title, entry.marks.title
+            ) >= 50:
                 link(was, entry)

@@ -8,12 +8,12 @@ from datetime import UTC, datetime
 import httpx2
 from oaipmh_scythe import HTTPConfig, RetryConfig, Scythe
 
-from oaiserver import __version__
 from oaiserver.errors import Failure, Notices, Refusal
 from oaiserver.readers.detect import OAI
 from oaiserver.readers.xml import Element, parse
 from oaiserver.readers.zips import check_size
 from oaiserver.settings import Settings
+from oaiserver.version import __version__
 
 _TRIES, _LONGEST_WAIT, _REDIRECTS = 5, 3600, 5
 
@@ -28,8 +28,12 @@ class OaiClient(Scythe):
     """Scythe's connection and retries, with strict parsing: its own recovers from a page that is cut short."""
 
     def __init__(self, url: str, settings: Settings) -> None:
-        retries = RetryConfig(_TRIES, (429, 502, 503, 504), default_retry_after=10, retry_on_transport_error=True, initial_backoff=0.25)
-        super().__init__(url, http_config=HTTPConfig(timeout=120, user_agent=f"oaiserver/{__version__}"), retry_config=retries)
+        retries = RetryConfig(
+            _TRIES, (429, 502, 503, 504), default_retry_after=10, retry_on_transport_error=True, initial_backoff=0.25
+        )
+        super().__init__(
+            url, http_config=HTTPConfig(timeout=120, user_agent=f"oaiserver/{__version__}"), retry_config=retries
+        )
         self.settings = settings
 
     def _request(self, query: dict[str, str]) -> httpx2.Response:
@@ -43,17 +47,25 @@ class OaiClient(Scythe):
                         body += chunk
                         check_size(len(body), self.settings)
                     kept = {name: value for name, value in response.headers.items() if name == "retry-after"}
-                    return httpx2.Response(response.status_code, headers=kept, content=bytes(body), request=response.request)
+                    return httpx2.Response(
+                        response.status_code, headers=kept, content=bytes(body), request=response.request
+                    )
                 moved = url.join(response.headers["location"])
             if moved.host != url.host:
                 break
             url = moved
-        raise Failure(f"{self.endpoint} redirects to {moved.copy_with(query=None)}; harvest that address if you trust it")
+        raise Failure(
+            f"{self.endpoint} redirects to {moved.copy_with(query=None)}; harvest that address if you trust it"
+        )
 
     def _get_retry_after(self, http_response: httpx2.Response) -> float:
         said = http_response.headers.get("retry-after", "").strip()
         try:
-            seconds = int(said) if said.isdigit() else (email.utils.parsedate_to_datetime(said) - datetime.now(UTC)).total_seconds()
+            seconds = (
+                int(said)
+                if said.isdigit()
+                else (email.utils.parsedate_to_datetime(said) - datetime.now(UTC)).total_seconds()
+            )
         except (ValueError, TypeError):
             return float(self.default_retry_after)
         if seconds > _LONGEST_WAIT:
@@ -73,5 +85,7 @@ class OaiClient(Scythe):
         if root.tag != f"{OAI}OAI-PMH":
             raise Failure(f"{self.endpoint} is not an OAI-PMH repository")
         if (error_element := root.find(f"{OAI}error")) is not None:
-            raise ProtocolError(self.endpoint, error_element.get("code", "an error"), (error_element.text or "").strip())
+            raise ProtocolError(
+                self.endpoint, error_element.get("code", "an error"), (error_element.text or "").strip()
+            )
         return root

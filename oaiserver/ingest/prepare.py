@@ -102,7 +102,12 @@ def _write_keys(document: Document, key: str, given_id: str, keys: dict[str, str
 
 
 def _prepare(
-    instance: Instance, connection: Connection, document: Document, identity: Identity, key: str, stored: Row[Any] | None
+    instance: Instance,
+    connection: Connection,
+    document: Document,
+    identity: Identity,
+    key: str,
+    stored: Row[Any] | None,
 ) -> Prepared:
     content = document.content
     text = json.dumps(dataclasses.asdict(content)) if isinstance(content, Authority) else to_xml(content)
@@ -115,7 +120,9 @@ def _prepare(
         archdesc = content.all("archdesc")[0]
         if stored and (extra := documents.content(connection, stored.id, "supplement")):
             supplement(archdesc, parse_stored(extra), document.withheld, instance.tables)
-        ledger = identify(archdesc, key, documents.content(connection, stored.id, "ledger") if stored else b"", document.notices)
+        ledger = identify(
+            archdesc, key, documents.content(connection, stored.id, "ledger") if stored else b"", document.notices
+        )
         text = to_xml(content)
     prepared.blobs = {"canonical": pack(text.encode()), "ledger": pack(ledger)}
     prepared.facts = {"about": about(document.provenance), "withheld": sorted(document.withheld)}
@@ -150,7 +157,10 @@ def prepare_stored(instance: Instance, document_id: int, extra: Node | None = No
                 both = parse_stored(earlier) if earlier else extra.copy()
                 supplement(both, extra.copy(), set(), instance.tables)
                 supplement(content.all("archdesc")[0], extra, set(prepared.facts["withheld"]), instance.tables)
-                prepared.blobs = {"canonical": pack(to_xml(content).encode()), "supplement": pack(to_xml(both).encode())}
+                prepared.blobs = {
+                    "canonical": pack(to_xml(content).encode()),
+                    "supplement": pack(to_xml(both).encode()),
+                }
         _render(instance, connection, content, prepared, stored)
         return prepared
 
@@ -166,4 +176,6 @@ def _render(
         return
     digests = documents.unit_digests(connection, stored.id) if stored and not stored.stale else {}
     provenance = prepared.facts["about"]
-    prepared.rendering = render_finding_aid(content, prepared.key, prepared.created, provenance, digests, lookups, instance)
+    prepared.rendering = render_finding_aid(
+        content, prepared.key, prepared.created, provenance, digests, lookups, instance
+    )

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
+from collections import Counter
 from typing import Any
 
 from oaiserver.crosswalks import rico_authority
@@ -32,7 +33,9 @@ def render_authority(authority: Authority, key: str, lookups: Lookups, instance:
         return None
     default = language(instance.settings.language)
     agency = authority.agency_code or authority.agency_name
-    claims = Claims(authority.language or (default.tag if default else "en"), agency, lookups.alias, instance.uris, instance.tables)
+    claims = Claims(
+        authority.language or (default.tag if default else "en"), agency, lookups.alias, instance.uris, instance.tables
+    )
     rico_authority.make_claims(authority, key, claims)
     return Rendering(
         claims={path: claim.to_json() for path, claim in claims.by_path.items()},
@@ -65,7 +68,7 @@ def render_finding_aid(
     rendering.ead3 = specs, digest(instance.uris.oai(key).encode() + body), pack(body + about.encode())
     rendering.sets, rendering.seen = renderer.sets.named, lookups.seen
     rendering.claims = {path: claim.to_json() for path, claim in renderer.claims.by_path.items()}
-    rendering.facts = {"aid": dataclasses.asdict(aid), "links": group.links}
+    rendering.facts = {"aid": dataclasses.asdict(aid), "links": group.links, "years": sorted(renderer.years.items())}
     return rendering
 
 
@@ -80,6 +83,7 @@ class _Renderer:
         self.marc = Marc(aid, entered[2:10].replace("-", ""), uris, tables)
         self.sets = Sets(instance.settings.language)
         self.rendering = Rendering()
+        self.years: Counter[int] = Counter()
 
     def run(self, top: Unit, following: str) -> None:
         # For each unit still to come: its own XML, a digest of all above it, and its next sibling.
@@ -95,6 +99,8 @@ class _Renderer:
                     coming[child] = below[index], context, later
             self.rendering.paths.append(unit.path)
             self.rico.make_claims(unit)
+            if unit.key and unit.span:
+                self.years[int(unit.span.begins[:4])] += 1
             everything = digest(b"".join([context, f"{unit.rank} {following}".encode(), *below]))
             if self.stored.get(unit.path) != everything:
                 self.rendering.units.append(self._unit(unit, xml, following, everything))

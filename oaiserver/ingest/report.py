@@ -8,7 +8,14 @@ from typing import Any
 
 from oaiserver.errors import Notice, Refusal
 
-ADDED, CHANGED, UNCHANGED, REFUSED, WITHDRAWN, SKIPPED = "added", "changed", "unchanged", "refused", "withdrawn", "skipped"
+ADDED, CHANGED, UNCHANGED, REFUSED, WITHDRAWN, SKIPPED = (
+    "added",
+    "changed",
+    "unchanged",
+    "refused",
+    "withdrawn",
+    "skipped",
+)
 STATUSES = (ADDED, CHANGED, UNCHANGED, REFUSED, WITHDRAWN, SKIPPED)
 
 

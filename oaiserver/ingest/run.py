@@ -100,14 +100,20 @@ class Run:
         with self.instance.database.read() as connection:
             rows = documents.made_from(connection, [original.digest]).get(original.digest, [])
         given_id = self.naming.id_for(original.source)
-        if not rows or any(row.origin != self.naming.origin or documents.facts(row)["given_id"] != given_id for row in rows):
+        if not rows or any(
+            row.origin != self.naming.origin or documents.facts(row)["given_id"] != given_id for row in rows
+        ):
             return False
         for row in rows:
             if (row.kind, row.key) not in self.claims:
                 self.claims[row.kind, row.key] = [_Claim(row, original.source, row.content_digest)]
                 self._moved |= {row.id: original.source} if row.source != original.source else {}
             published = row.status == documents.PUBLISHED
-            self.report.documents.append(Outcome(original.source, report.UNCHANGED, row.key, row.kind, row.title, published, row.version, row.units))
+            self.report.documents.append(
+                Outcome(
+                    original.source, report.UNCHANGED, row.key, row.kind, row.title, published, row.version, row.units
+                )
+            )
         self.progress(original.source)
         return True
 
@@ -118,7 +124,10 @@ class Run:
                     with self._refusing(source):
                         raise original
                 elif source is outer or not self._unchanged(original):
-                    yield (source, original), Job(prepare_file, (source.name, original.data, self.naming), len(original.data))
+                    yield (
+                        (source, original),
+                        Job(prepare_file, (source.name, original.data, self.naming), len(original.data)),
+                    )
 
     def _take(self, made: Yield, job: Job, original: Original) -> None:
         if made.marc:
@@ -146,28 +155,50 @@ class Run:
             raise Outdated
         if first := next((claim for claim in claims if same_agency(claim.identity, identity)), None):
             if first.content_digest == prepared.content_digest:
-                return Outcome(identity.source, report.UNCHANGED, key, identity.kind, identity.title, prepared.is_same or bool(prepared.rendering), warnings=[Notice(f"it is a copy of {first.source}")])
-            cause = f"its id, {key}, is also that of {first.source}. Give it another with --id, or use --id-from-filename"
+                return Outcome(
+                    identity.source,
+                    report.UNCHANGED,
+                    key,
+                    identity.kind,
+                    identity.title,
+                    prepared.is_same or bool(prepared.rendering),
+                    warnings=[Notice(f"it is a copy of {first.source}")],
+                )
+            cause = (
+                f"its id, {key}, is also that of {first.source}. Give it another with --id, or use --id-from-filename"
+            )
             return Outcome(identity.source, report.REFUSED, key, identity.kind, identity.title, cause=cause)
         claims.append(_Claim(identity, identity.source, prepared.content_digest))
         if len(before) > 1 and (failed := self._failed_among(row.source for row in before)):
             cause = f"part of {key} came from {failed}, which was refused, so the stored version stays"
             return Outcome(identity.source, report.REFUSED, key, identity.kind, identity.title, cause=cause)
-        as_stored = stored and stored.source == identity.source and [row.digest for row in before] == [o.digest for o in files.originals]
-        if self.report.dry_run or (prepared.is_same and as_stored and documents.facts(stored)["given_id"] == prepared.facts["given_id"]):
+        as_stored = (
+            stored is not None
+            and (stored.source, documents.facts(stored)["given_id"]) == (identity.source, prepared.facts["given_id"])
+            and [row.digest for row in before] == [original.digest for original in files.originals]
+        )
+        if self.report.dry_run or (prepared.is_same and as_stored):
             return foresee(prepared, stored)
         return commit(self.instance, prepared, files)
 
     def _failed_among(self, names: Iterable[str]) -> str:
-        failed = {outcome.file for outcome in self.report.documents if outcome.status == report.REFUSED and not outcome.id}
-        return next((name for name in names if name in failed or any(name.startswith(f"{zipped}/") for zipped in failed)), "")
+        failed = {
+            outcome.file for outcome in self.report.documents if outcome.status == report.REFUSED and not outcome.id
+        }
+        return next(
+            (name for name in names if name in failed or any(name.startswith(f"{zipped}/") for zipped in failed)), ""
+        )
 
     def _link_marc(self) -> None:
         linked = finding_aids_from_marc(self._marc, self.instance.settings, self.instance.tables)
         self._marc = []
         tops = [document.sources[0] for document in linked]
         if self.naming.given_id and len(linked) > 1:
-            self.report.documents.append(Outcome.refused(tops[0], Refusal(f"the records make {len(linked)} finding aids, and --id can name only one")))
+            self.report.documents.append(
+                Outcome.refused(
+                    tops[0], Refusal(f"the records make {len(linked)} finding aids, and --id can name only one")
+                )
+            )
             return
         crowded = {name for name, count in Counter(tops).items() if count > 1}
 

@@ -23,8 +23,9 @@ from oaiserver.store.schema import documents as table
 
 
 class NotStored(Failure):
-    def __init__(self, key: str) -> None:
-        super().__init__(f"nothing is stored under the id {key}; `oaiserver list` shows the ids")
+    def __init__(self, key: str, version: int | None = None) -> None:
+        what = "nothing" if version is None else f"no version {version}"
+        super().__init__(f"{what} is stored under the id {key}; `oaiserver list` shows what is")
 
 
 def withdraw(instance: Instance, key: str, kind: str = "", dry_run: bool = False) -> Outcome:
@@ -64,9 +65,11 @@ def merge(instance: Instance, key: str, source: Source, dry_run: bool = False) -
             return outcome
 
 
-def refresh(instance: Instance, parallel: bool = False, progress: Callable[[str], None] = lambda name: None) -> list[Outcome]:
+def refresh(
+    instance: Instance, parallel: bool = False, progress: Callable[[str], None] = lambda name: None
+) -> list[Outcome]:
     """Render again every document that is marked stale, until none is."""
-    outcomes = []
+    outcomes: list[Outcome] = []
     while True:
         with instance.database.read() as connection:
             instance.check_shape(connection)
@@ -84,7 +87,11 @@ def rebuild(instance: Instance, progress: Callable[[str], None] = lambda name: N
     """Remake all that derives from the canonical documents. If it is interrupted, the next start finishes it."""
     with dated_write(instance.database) as (connection, datestamp):
         instance.adopt_shape(connection)
-        connection.execute(table.update().where(table.c.status == documents.PUBLISHED).values(stale=True, revision=table.c.revision + 1))
+        connection.execute(
+            table.update()
+            .where(table.c.status == documents.PUBLISHED)
+            .values(stale=True, revision=table.c.revision + 1)
+        )
         writer = RecordWriter(connection, datestamp, instance.uris)
         writer.rename_deleted()
         writer.finish()

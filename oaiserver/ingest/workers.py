@@ -83,7 +83,9 @@ def in_order(
             if not pool and count > 1 and len(waiting) > 1 and total > _WORTH_PROCESSES:
                 pool = _pool(instance, count)
                 waiting = deque((tag, job, pool.submit(_run, job)) for tag, job, _ in waiting)
-            while len(waiting) > (8 * count if count > 1 else 0) or (len(waiting) > 1 and sum(job.size for _, job, _ in waiting) > _MOST_WAITING):
+            while len(waiting) > (8 * count if count > 1 else 0) or (
+                len(waiting) > 1 and sum(job.size for _, job, _ in waiting) > _MOST_WAITING
+            ):
                 yield take()
         while waiting:
             yield take()

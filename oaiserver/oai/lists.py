@@ -50,10 +50,14 @@ def list_records(connection: Connection, arguments: dict[str, str], settings: Se
     else:
         parts = [row[2] for row in page]
     size = listing.count(connection, wanted) if following and not token.cursor else token.size
-    return parts + _resumption(token._replace(after=page[-1][0], size=size, next_unit=following), len(page), bool(following))
+    return parts + _resumption(
+        token._replace(after=page[-1][0], size=size, next_unit=following), len(page), bool(following)
+    )
 
 
-def _page(connection: Connection, wanted: listing.Selection, bodies: bool, settings: Settings) -> tuple[list[Listed], int]:
+def _page(
+    connection: Connection, wanted: listing.Selection, bodies: bool, settings: Settings
+) -> tuple[list[Listed], int]:
     """The records that fit, with their bodies unpacked, and the unit of the next one; 0 if there is none."""
     kind, limit = wanted.kind, settings.page_size
     steps = listing.listed(connection, wanted, bodies, 4 if bodies and kind == EAD3 else limit + 1)

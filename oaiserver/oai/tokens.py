@@ -9,7 +9,9 @@ from typing import NamedTuple
 
 from oaiserver.oai.arguments import OaiError
 
-_CONTENT = re.compile(r"1\|(\w+)\|(\w*)\|([\w.!~*'():-]*)\|([\dTZ:-]*)\|([\dTZ:-]*)" + r"\|(\d{1,18})" + r"\|(\d{1,9})" * 3, re.ASCII)
+_CONTENT = re.compile(
+    r"1\|(\w+)\|(\w*)\|([\w.!~*'():-]*)\|([\dTZ:-]*)\|([\dTZ:-]*)" + r"\|(\d{1,18})" + r"\|(\d{1,9})" * 3, re.ASCII
+)
 
 
 class Token(NamedTuple):

@@ -18,8 +18,13 @@ from oaiserver.store.units import unit_row
 
 _OAI = "http://www.openarchives.org/OAI/2.0/"
 _XSI = 'xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"'
-_START = f'<?xml version="1.0" encoding="UTF-8"?>\n<OAI-PMH xmlns="{_OAI}" {_XSI} xsi:schemaLocation="{_OAI} {_OAI}OAI-PMH.xsd">'
-_URI = re.compile(r"(?:[A-Za-z][A-Za-z0-9+.-]*:(?!//)|(?![^/?]*:|//))(?:[\w\-.~!$&'()*+,;=:@/?]|%[0-9A-Fa-f]{2})+", re.ASCII)
+_START = (
+    '<?xml version="1.0" encoding="UTF-8"?>\n'
+    f'<OAI-PMH xmlns="{_OAI}" {_XSI} xsi:schemaLocation="{_OAI} {_OAI}OAI-PMH.xsd">'
+)
+_URI = re.compile(
+    r"(?:[A-Za-z][A-Za-z0-9+.-]*:(?!//)|(?![^/?]*:|//))(?:[\w\-.~!$&'()*+,;=:@/?]|%[0-9A-Fa-f]{2})+", re.ASCII
+)
 
 
 def respond(pairs: list[tuple[str, str]], database: Database, settings: Settings) -> bytes:
@@ -49,7 +54,8 @@ def _identify(connection: Connection, arguments: dict[str, str], settings: Setti
         f"<adminEmail>{escape(settings.admin_email)}</adminEmail><earliestDatestamp>{earliest}</earliestDatestamp>"
         "<deletedRecord>persistent</deletedRecord><granularity>YYYY-MM-DDThh:mm:ssZ</granularity>"
         "<compression>gzip</compression><description>"
-        f'<oai-identifier xmlns="{_OAI}oai-identifier" {_XSI} xsi:schemaLocation="{_OAI}oai-identifier {_OAI}oai-identifier.xsd">'
+        f'<oai-identifier xmlns="{_OAI}oai-identifier" {_XSI} '
+        f'xsi:schemaLocation="{_OAI}oai-identifier {_OAI}oai-identifier.xsd">'
         f"<scheme>oai</scheme><repositoryIdentifier>{settings.repository_id}</repositoryIdentifier>"
         f"<delimiter>:</delimiter><sampleIdentifier>oai:{settings.repository_id}:{sample}</sampleIdentifier>"
         "</oai-identifier></description>".encode()

@@ -27,7 +27,9 @@ def canonical(ead: Node, tables: Tables, notices: Notices, claims_ead3: bool = F
     frame = _Frame(Conformer(notices, claims_ead3), tables)
     archdesc, controls = found[0], ead.all("control")
     ead.remove([archdesc, *controls])
-    control = Node("control", controls[0].attrs if controls else {}, [kid for c in controls for kid in c.kids], ead.line)
+    control = Node(
+        "control", controls[0].attrs if controls else {}, [kid for c in controls for kid in c.kids], ead.line
+    )
     if any(other.internal for other in controls):
         control.attrs["audience"] = "internal"
     frame.control(control, ead.kids)
@@ -51,7 +53,9 @@ class _Frame:
         """Front matter, and anything else outside ``archdesc``, becomes notes on the finding aid."""
         conformer = self.conformer
         conformer.conform(control)
-        if stray := next((n for kid in outside if isinstance(kid, Node) for n in kid.walk() if n.tag in COMPONENTS), None):
+        if stray := next(
+            (n for kid in outside if isinstance(kid, Node) for n in kid.walk() if n.tag in COMPONENTS), None
+        ):
             raise Refusal(f"<{stray.tag}> stands outside <archdesc>; move it inside", stray.line)
         waiting = [*conformer.moved, Node("odd", {}, outside)]
         conformer.moved = []

@@ -33,7 +33,10 @@ def csv_rows(data: bytes, recognised: Callable[[list[str]], int], notices: Notic
     csv.field_size_limit(2**31 - 1)
 
     def score(separator: str) -> int:
-        return max(map(recognised, islice(csv.reader(io.StringIO(text[:100_000], newline=""), delimiter=separator), 50)), default=0)
+        return max(
+            map(recognised, islice(csv.reader(io.StringIO(text[:100_000], newline=""), delimiter=separator), 50)),
+            default=0,
+        )
 
     separator = max(",;\t|", key=score)
     if score(separator) < 2:
@@ -61,8 +64,10 @@ def xlsx_sheets(data: bytes) -> Iterator[tuple[str, list[Row]]]:
             sheets = []
             for sheet in book.worksheets:
                 if sheet.sheet_state == "visible":
-                    sheet.reset_dimensions()  # type: ignore[attr-defined]
-                    shown = ([_shown(cell.value, cell.number_format or "") for cell in row] for row in sheet.iter_rows())
+                    sheet.reset_dimensions()
+                    shown = (
+                        [_shown(cell.value, cell.number_format or "") for cell in row] for row in sheet.iter_rows()
+                    )
                     sheets.append((sheet.title, [Row(n, cells) for n, cells in enumerate(shown, 1) if any(cells)]))
     except (zipfile.BadZipFile, KeyError, ValueError, TypeError, SyntaxError, OSError, IndexError) as error:
         raise Refusal(f"the workbook is damaged ({error}); save it again as XLSX or CSV") from None

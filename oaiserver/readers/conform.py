@@ -71,7 +71,9 @@ class Conformer:
                 done.append(kid)
                 continue
             if kid.tag == "title" and "title" not in allowed and "emph" in allowed:
-                kid = Node("emph", {"render": kid.get("render") or "italic"}, [plain(kid)] if kid.find("part") else kid.kids)
+                kid = Node(
+                    "emph", {"render": kid.get("render") or "italic"}, [plain(kid)] if kid.find("part") else kid.kids
+                )
             if kid.tag in allowed:
                 before, after = edges(kid)
                 done += [before, *self.conform(kid), after]

@@ -81,8 +81,15 @@ def read_eac(root: Element, settings: Settings, tables: Tables, notices: Notices
         begins=reading.span.begins if reading.span and ranged else "",
         ends=(reading.span.ends if reading.span else only_end.ends if only_end else "") if ranged else "",
         history=[text for note in description.all("bioghist") for text in paragraphs(note)],
-        notes=[text for note in description.elements() if note.tag not in ("bioghist", "existdates") if (text := _note(note))],
-        relations=[other for other in relations if other and other.kind != "identity" and (other.name or other.identifier)],
+        notes=[
+            text
+            for note in description.elements()
+            if note.tag not in ("bioghist", "existdates")
+            if (text := _note(note))
+        ],
+        relations=[
+            other for other in relations if other and other.kind != "identity" and (other.name or other.identifier)
+        ],
     )
     return Document(authority, notices, fallback_id=name_key(names[0]) if names else "")
 

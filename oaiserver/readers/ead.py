@@ -7,9 +7,9 @@ from oaiserver.description.tree import COMPONENTS, Node, element, without_compon
 from oaiserver.errors import Notices, Refusal
 from oaiserver.readers.canonical import canonical
 from oaiserver.readers.documents import Document
+from oaiserver.readers.ead3_grammar import KNOWN
 from oaiserver.readers.ead2002 import Upgrade
 from oaiserver.readers.ead2002_header import header_to_control
-from oaiserver.readers.ead3_grammar import KNOWN
 from oaiserver.readers.internal import prune
 from oaiserver.readers.xml import Element, TreeBuilder, namespace
 from oaiserver.settings import Settings
@@ -70,7 +70,9 @@ def _read_group(group: Node, tables: Tables, notices: Notices) -> list[Document]
             if group.internal or top.internal:
                 member.attrs["audience"] = "internal"
             fresh = Notices()
-            members.append(_read_group(member, tables, fresh) if member.tag == "eadgrp" else [finding_aid(member, tables, fresh)])
+            members.append(
+                _read_group(member, tables, fresh) if member.tag == "eadgrp" else [finding_aid(member, tables, fresh)]
+            )
         holder.tag = "archdesc" if holder is top else "dsc"
     group.tag = "ead"
     whole = finding_aid(group, tables, notices)

@@ -140,7 +140,9 @@ def _address(node: Node, parent: Node) -> Kids:
 
 def _citation(node: Node, parent: Node) -> Kids:
     """``archref``, ``bibref`` and ``title`` are no longer links themselves."""
-    link = {name: node.attrs.pop(name) for name in ("href", "linktitle", "show", "actuate") if name in node.attrs}
+    link: dict[str, str] = {
+        name: node.attrs.pop(name) for name in ("href", "linktitle", "show", "actuate") if name in node.attrs
+    }
     if "href" not in link:
         return [node]
     if node.tag == "title" and parent.tag in ("controlaccess", "indexentry", "namegrp"):
@@ -164,7 +166,9 @@ def _chronitem(node: Node, parent: Node) -> Kids:
 def _corpname(node: Node, parent: Node) -> Kids:
     if subareas := node.all("subarea"):
         node.remove(subareas)
-        node.kids = [Node("part", {}, [piece for kid in node.kids for piece in (kid, GAP)])] if has_words(node.kids) else []
+        node.kids = (
+            [Node("part", {}, [piece for kid in node.kids for piece in (kid, GAP)])] if has_words(node.kids) else []
+        )
         node.kids += [Node("part", {"localtype": "subarea"}, subarea.kids) for subarea in subareas]
     return [node]
 
@@ -202,7 +206,10 @@ def _physdesc(node: Node, parent: Node) -> Kids:
         counted = _QUANTITY.fullmatch(plain(part)) if part.tag == "extent" and not part.elements() else None
         if counted:
             kind = next((k for k in ("spaceoccupied", "carrier") if k in part.get("altrender")), "materialtype")
-            shared |= {"physdescstructuredtype": kind, "coverage": "part" if node.get("altrender") == "part" else "whole"}
+            shared |= {
+                "physdescstructuredtype": kind,
+                "coverage": "part" if node.get("altrender") == "part" else "whole",
+            }
             quantity, unit_type = element("quantity", counted[1]), element("unittype", counted[2])
             made.append(Node("physdescstructured", shared, [quantity, unit_type], part.line))
         elif part.tag in ("physfacet", "dimensions") and made and made[-1].tag == "physdescstructured":

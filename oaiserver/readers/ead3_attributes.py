@@ -21,7 +21,8 @@ _ON = {
     "source rules identifier": f"{_TERMS} part term unittype physfacet",
     "normal": f"{_TERMS} unitdate unittitle date",
     "relator": _TERMS,
-    "localtype": f"{_TERMS} {_NOTES} {_DECLARATIONS} otherrecordid representation localcontrol eventdescription sources "
+    "localtype": f"{_TERMS} {_NOTES} {_DECLARATIONS} otherrecordid representation localcontrol "
+    "eventdescription sources "
     "titleproper subtitle author sponsor edition publisher controlnote agencycode otheragencycode agencyname archdesc "
     "abstract container dao daoset didnote materialspec physdesc physloc origination repository unittitle unitid part "
     "chronlist chronitem event dimensions physfacet addressline footnote datesingle daterange fromdate todate dateset "
@@ -158,7 +159,9 @@ _FORMS: dict[str, Callable[[str], str]] = {
     **dict.fromkeys(("lang", "script", "transliteration", "certainty", "cols", "colnum", "colname", "charoff"), _token),
     **dict.fromkeys(("namest", "nameend", "morerows", "langcode", "scriptcode", "rules", "calendar", "era"), _token),
     "countrycode": _token,
-    **dict.fromkeys(("base", "instanceurl", "linkrole", "arcrole"), lambda value: value if _URI.fullmatch(value) else ""),
+    **dict.fromkeys(
+        ("base", "instanceurl", "linkrole", "arcrole"), lambda value: value if _URI.fullmatch(value) else ""
+    ),
     **dict.fromkeys(("standarddatetime", "lastdatetimeverified"), _moment),
 }
 

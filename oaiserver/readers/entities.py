@@ -66,7 +66,9 @@ class Entities:
                 self.values.setdefault(name, value.replace("\n", " ").replace("\r", " "))
 
         # Expat ignores what follows a parameter entity that it has not read, and expands defaults of attributes.
-        subset = re.sub(rf"(<!--.*?-->|{_QUOTED})|%[\w.:-]+;|<!ATTLIST(?:{_QUOTED}|[^>])*+>", self._skip, subset, flags=re.S)
+        subset = re.sub(
+            rf"(<!--.*?-->|{_QUOTED})|%[\w.:-]+;|<!ATTLIST(?:{_QUOTED}|[^>])*+>", self._skip, subset, flags=re.S
+        )
         parser = expat.ParserCreate()
         parser.EntityDeclHandler = declared
         try:
@@ -92,7 +94,9 @@ class Entities:
             inner = [found[1] for found in _REFERENCE.finditer(self.values[name]) if found[1]]
             size = len(self.values[name]) + sum(self._size(other, line, (*inside, name)) for other in inner)
         elif name in self.external:
-            self.notices.add(f"the external entity &{name}; ({self.external[name]}) was not read: its text is missing", line)
+            self.notices.add(
+                f"the external entity &{name}; ({self.external[name]}) was not read: its text is missing", line
+            )
         elif f"{name};" in html5:
             self.notices.add("named entities such as &oacute; were read without a DTD", line)
         else:

@@ -42,7 +42,9 @@ def prune(node: Node, hidden: bool = False) -> None:
     if removed:
         for name in _ECHOES:
             node.attrs.pop(name, None)
-        if not any(isinstance(kid, Node) and kid.tag != "head" or (isinstance(kid, str) and kid.strip()) for kid in kept):
+        if not any(
+            (isinstance(kid, Node) and kid.tag != "head") or (isinstance(kid, str) and kid.strip()) for kid in kept
+        ):
             kept = kept if node.tag in _WHOLES else []
     node.kids = [kid for kid in kept if kid]
 

@@ -50,7 +50,9 @@ def read_inventory(
                 notices.add(f'the sheet "{sheet}" has no row of known headings and was not read')
             continue
         found, start = True, rows.index(header)
-        caption = caption or next((cell for row in rows[:start] for cell in row.cells if cell and "sep=" not in cell), "")
+        caption = caption or next(
+            (cell for row in rows[:start] for cell in row.cells if cell and "sep=" not in cell), ""
+        )
         entries += _entries(header, rows[start + 1 :], tables, notices)
     if not found:
         raise Unrecognised(
@@ -79,7 +81,9 @@ def _entries(header: Row, rows: list[Row], tables: Tables, notices: Notices) -> 
                 continue
             if index >= len(roles) and {"audience", "internal", "internal_note"} & set(roles):
                 # The cells have slid sideways, and what is internal may now stand in a public column.
-                raise Refusal("the row has more cells than there are headings; put quotation marks round its text", row.line)
+                raise Refusal(
+                    "the row has more cells than there are headings; put quotation marks round its text", row.line
+                )
             if index < len(roles) and (role := roles[index]):
                 entry.values.setdefault(role, []).append(cell)
             else:

@@ -55,7 +55,9 @@ def settle_dates(entries: list[Entry], tables: Tables, notices: Notices) -> None
         return f" {year}-{second:02}-{first:02} " if day_first else f" {year}-{first:02}-{second:02} "
 
     for entry, text in wordings:
-        unclear = [found[0] for found in _NUMERIC.finditer(text) if max(n := _numbers(found)[:2]) <= 12 and n[0] != n[1]]
+        unclear = [
+            found[0] for found in _NUMERIC.finditer(text) if max(n := _numbers(found)[:2]) <= 12 and n[0] != n[1]
+        ]
         if unclear and day_first == month_first:
             message = f"{unclear[0]} may be day-first or month-first, so only its year is used; write it as YYYY-MM-DD"
             notices.add(message, entry.line)

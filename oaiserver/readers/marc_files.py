@@ -27,7 +27,9 @@ def from_xml(record: Element) -> MarcRecord:
             made.control[tag] = composed(node.text or "")
         elif name == "datafield":
             indicators = "".join((node.get(which) or " ")[0] for which in ("ind1", "ind2"))
-            made.fields.append(_field(tag, indicators, [(sub.get("code", ""), "".join(sub.itertext())) for sub in node]))
+            made.fields.append(
+                _field(tag, indicators, [(sub.get("code", ""), "".join(sub.itertext())) for sub in node])
+            )
     return made
 
 
@@ -53,7 +55,7 @@ def from_iso2709(data: bytes, notices: Notices) -> list[MarcRecord]:
         except (ValueError, IndexError, pymarc.PymarcException) as error:
             raise Refusal(f"record {number} is not valid ISO 2709: {error}; export it again") from None
         encoding = _encoding(chunk, windows)
-        if encoding == "cp1252" or (encoding == "utf-8") != (chunk[9:10] == b"a") and not chunk.isascii():
+        if encoding == "cp1252" or ((encoding == "utf-8") != (chunk[9:10] == b"a") and not chunk.isascii()):
             notices.add(f"records are not in the encoding that their leader states; read as {encoding.upper()}")
         record = MarcRecord(str(raw.leader), {}, [])
         for field in raw.fields:

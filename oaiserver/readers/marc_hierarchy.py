@@ -38,7 +38,9 @@ def _number(text: str) -> str:
 
 def _made_id(record: MarcRecord, whole: bool = False) -> str:
     title = record.first("245", "a")
-    return f"{slug(title, 50)}-{short_hash(repr(record.fields if whole else record.all('100', '110', '245')))}".strip("-")
+    return f"{slug(title, 50)}-{short_hash(repr(record.fields if whole else record.all('100', '110', '245')))}".strip(
+        "-"
+    )
 
 
 def _label(record: MarcRecord) -> str:
@@ -99,7 +101,9 @@ class _Links:
                 missing.setdefault(record, number)
         for record, number in missing.items():
             if record not in self.parent:
-                self.problems[record].append(f"the parent {number} of {_label(record)} is not in this run, so it stands alone")
+                self.problems[record].append(
+                    f"the parent {number} of {_label(record)} is not in this run, so it stands alone"
+                )
 
     def _points_up(self, record: MarcRecord, other: MarcRecord) -> bool | None:
         if self.parent.get(record) is other or self.parent.get(other) is record:
@@ -113,7 +117,9 @@ class _Links:
     def _height(self, record: MarcRecord) -> tuple[int, int]:
         """How low a record is by leader/07 and by its level; 0 where it does not say."""
         row = self.tables.level_names.get(normalised(record.first("351", "c")))
-        return {"c": 1, "d": 2, "m": 3, "a": 4}.get(record.leader[7], 0), GROUPS.index(row.group) + 1 if row and row.group else 0
+        return {"c": 1, "d": 2, "m": 3, "a": 4}.get(record.leader[7], 0), GROUPS.index(
+            row.group
+        ) + 1 if row and row.group else 0
 
     def _break_cycles(self, max_depth: int) -> None:
         for record in self.records:
@@ -139,7 +145,9 @@ class _Links:
 def _finding_aid(top: MarcRecord, links: _Links, tables: Tables) -> Document:
     notices = Notices()
     sources = {top.source: None}
-    record_id = top.control.get("001", "").strip() or re.sub(r"^\([^)]*\)\s*", "", top.first("035", "a") or top.first("010", "a"))
+    record_id = top.control.get("001", "").strip() or re.sub(
+        r"^\([^)]*\)\s*", "", top.first("035", "a") or top.first("010", "a")
+    )
 
     def build(record: MarcRecord, above: dict[str, list[str]], code: str) -> Node:
         sources[record.source] = None

@@ -69,7 +69,10 @@ def _identity(record: MarcRecord, tables: Tables, has_parent: bool) -> list[Node
     if has_parent and fixed[6] == "q" and all(text.startswith("[") for text in wordings):
         wordings = []
     elif not wordings and fixed[6] in "sik" and fixed[7:11].isdigit():
-        wordings = [fixed[7:11] + (f"-{fixed[11:15]}" if fixed[6] != "s" and fixed[11:15] < "9999" and fixed[11:15].isdigit() else "")]
+        wordings = [
+            fixed[7:11]
+            + (f"-{fixed[11:15]}" if fixed[6] != "s" and fixed[11:15] < "9999" and fixed[11:15].isdigit() else "")
+        ]
     made += [element("unitdate", bare(text)) for text in wordings]
     bulk = [text for field in record.all("245") for text in field.values("g")]
     made += [element("unitdate", bare(text).strip("()"), unitdatetype="bulk") for text in bulk]
@@ -88,7 +91,9 @@ def _heading(field: MarcField, tables: Tables) -> Node | None:
         name = "famname" if tag[1:] == "00" and field.indicators[0] == "3" else _NAME_TAGS[tag[1:]]
     name = _TERM_TAGS.get(tag) or name
     role_code = "j" if tag[1:] == "11" else "e"
-    parts = [(code, text) for code, text in field.subfields if code.isalpha() and code not in ("i", "u", "w", role_code)]
+    parts = [
+        (code, text) for code, text in field.subfields if code.isalpha() and code not in ("i", "u", "w", role_code)
+    ]
     if not name or not parts:
         return None
     by_indicator = {row.indicator: row.key for row in tables.sources.values() if row.indicator != "7"}
@@ -134,8 +139,13 @@ def _holding(field: MarcField) -> list[Node]:
 
 
 def _languages(record: MarcRecord) -> list[Node]:
-    stated = "".join(text for field in record.all("041") for text in field.values("ad")) or record.control.get("008", "")[35:38]
-    known = [found for code in re.findall("[a-z]{3}", stated) if (found := language(code)) and code not in ("und", "zxx")]
+    stated = (
+        "".join(text for field in record.all("041") for text in field.values("ad"))
+        or record.control.get("008", "")[35:38]
+    )
+    known = [
+        found for code in re.findall("[a-z]{3}", stated) if (found := language(code)) and code not in ("und", "zxx")
+    ]
     sentences = [element("p", field.text()) for field in record.all("546")]
     languages = [element("language", langcode=found.code) for found in known]
     note = element("descriptivenote", *sentences) if sentences else None

@@ -18,7 +18,9 @@ def merge_overviews(archdesc: Node, notices: Notices) -> None:
             if detail.get("dsctype") != "analyticover" and (merged := _merge_children(overview, detail, renamed)):
                 detail.remove(merged)
                 overview.attrs["dsctype"] = "combined"
-                notices.add("the overview of series was merged with the list that describes them in depth", overview.line)
+                notices.add(
+                    "the overview of series was merged with the list that describes them in depth", overview.line
+                )
     for node in archdesc.walk() if renamed else ():
         if node.get("target") in renamed:
             node.attrs["target"] = renamed[node.get("target")]

@@ -47,7 +47,6 @@ def settle_references(ead: Node) -> list[Node]:
             lost_pointers = _unlink(node)
     if lost_pointers:
         for node in ead.walk():
-
             node.remove([ptr for ptr in node.all("ptr") if not ptr.attrs and node.tag != "ptrgrp"])
     return units
 

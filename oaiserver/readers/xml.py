@@ -18,7 +18,12 @@ _XLINK = "http://www.w3.org/1999/xlink"
 _XSI = "http://www.w3.org/2001/XMLSchema-instance"
 _DECLARATION = re.compile(r"\A(\s*)<\?xml\s[^>]*\?>", re.IGNORECASE)
 # A harvester that validates has these schemas loaded, and would apply them to wrapped XML too.
-_VALIDATED = ("http://www.loc.gov/MARC21/", "http://purl.org/dc/elements/", "http://www.openarchives.org/", "http://ead3.")
+_VALIDATED = (
+    "http://www.loc.gov/MARC21/",
+    "http://purl.org/dc/elements/",
+    "http://www.openarchives.org/",
+    "http://ead3.",
+)
 
 
 def parse(data: bytes, settings: Settings, notices: Notices) -> tuple[Element, dict[str, str]]:
@@ -98,7 +103,9 @@ class TreeBuilder:
         if value.lower() in ("external", "externo", "externa", "externe", "public", "público"):
             return "external"
         if value.lower() != "internal":
-            self.notices.add(f'audience="{value}" is neither internal nor external; taken as internal, to be safe', line)
+            self.notices.add(
+                f'audience="{value}" is neither internal nor external; taken as internal, to be safe', line
+            )
         self.has_internal = True
         return "internal"
 

@@ -28,7 +28,10 @@ def zip_kind(data: bytes, settings: Settings) -> str:
     except _DAMAGE as error:
         raise Refusal(f"the zip file is damaged or cut short ({error})") from None
     if size > settings.max_unzipped_mb * 1e6:
-        raise Refusal(f"unzipped it is {size / 1e6:,.1f} MB, more than {settings.max_unzipped_mb:g} MB (the setting max_unzipped_mb)")
+        raise Refusal(
+            f"unzipped it is {size / 1e6:,.1f} MB, "
+            f"more than {settings.max_unzipped_mb:g} MB (the setting max_unzipped_mb)"
+        )
     if "xl/workbook.xml" in names:
         return "xlsx"
     return "office" if {"[Content_Types].xml", "mimetype"} & set(names) else "zip"

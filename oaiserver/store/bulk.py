@@ -32,7 +32,9 @@ def insert(connection: Connection, table: Table | str, rows: Sequence[tuple[Any,
             copy.write_row(row)
 
 
-def where_in(connection: Connection, query: Select[Any], column: ColumnElement[Any], values: Iterable[Any]) -> list[Row[Any]]:
+def where_in(
+    connection: Connection, query: Select[Any], column: ColumnElement[Any], values: Iterable[Any]
+) -> list[Row[Any]]:
     return [row for batch in batches(values, 5000) for row in connection.execute(query.where(column.in_(batch)))]
 
 

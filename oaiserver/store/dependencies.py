@@ -1,6 +1,7 @@
 """What one document's records take from others, and noticing when that changes.
 
-A name is ``id:<key>`` or ``local:<key>`` for an authority record's agent, or ``aid:<key>`` for a finding aid's top unit.
+A name is ``id:<key>`` or ``local:<key>`` for an authority record's agent,
+or ``aid:<key>`` for a finding aid's top unit.
 """
 
 from __future__ import annotations
@@ -39,7 +40,9 @@ class Lookups:
 
 
 def _aliases(connection: Connection, names: Iterable[str]) -> dict[str, Alias]:
-    rows = sorted(bulk.where_in(connection, select(aliases), aliases.c.name, names), key=lambda row: row.entity, reverse=True)
+    rows = sorted(
+        bulk.where_in(connection, select(aliases), aliases.c.name, names), key=lambda row: row.entity, reverse=True
+    )
     return {row.name: Alias(row.entity, row.rdf_class, row.names) for row in rows}
 
 
@@ -48,15 +51,25 @@ def _alias_version(alias: Alias | None) -> str:
 
 
 def _lineage_version(rows: list[Row[Any]]) -> str:
-    parts = [bytes(row.xml) + json.dumps([json.loads(row.facts).get(k) for k in ("aid", "links")]).encode() for row in rows]
+    parts = [
+        bytes(row.xml) + json.dumps([json.loads(row.facts).get(k) for k in ("aid", "links")]).encode() for row in rows
+    ]
     return digest(b"".join(parts)).hex() if rows else ""
 
 
 def successor(connection: Connection, path: str) -> str:
     """The agent that an authority record has taken ``path`` into, if one has."""
     key = path.partition("/")[2]
-    found = _aliases(connection, names := [f"id:{key}", f"local:{key.partition('_')[2]}"]) if path.startswith("agent/") else {}
-    return next((found[name].entity for name in names if name in found and found[name].entity != path), "") if found else ""
+    found = (
+        _aliases(connection, names := [f"id:{key}", f"local:{key.partition('_')[2]}"])
+        if path.startswith("agent/")
+        else {}
+    )
+    return (
+        next((found[name].entity for name in names if name in found and found[name].entity != path), "")
+        if found
+        else ""
+    )
 
 
 def record(connection: Connection, document_id: int, key: str, rendering: Rendering) -> None:
@@ -67,10 +80,15 @@ def record(connection: Connection, document_id: int, key: str, rendering: Render
     bulk.insert(connection, aliases, [(name, document_id, *alias) for name, alias in rendering.aliases.items()])
     connection.execute(dependencies.delete().where(dependencies.c.document_id == document_id))
     bulk.insert(connection, dependencies, [(name, document_id, seen) for name, seen in rendering.seen.items()])
-    watched = [(row.name, row.document_id, row.seen) for row in bulk.where_in(connection, select(dependencies), dependencies.c.name, offered)]
+    watched = [
+        (row.name, row.document_id, row.seen)
+        for row in bulk.where_in(connection, select(dependencies), dependencies.c.name, offered)
+    ]
     watched += [(name, document_id, seen) for name, seen in rendering.seen.items()]
     names = {name for name, _, _ in watched}
     now = {name: _alias_version(alias) for name, alias in _aliases(connection, names).items()}
     now |= {name: _lineage_version(lineage(connection, name[4:])) for name in names if name.startswith("aid:")}
     for batch in bulk.batches({watcher for name, watcher, seen in watched if now.get(name, "") != seen}, 5000):
-        connection.execute(documents.update().where(documents.c.id.in_(batch)).values(stale=True, revision=documents.c.revision + 1))
+        connection.execute(
+            documents.update().where(documents.c.id.in_(batch)).values(stale=True, revision=documents.c.revision + 1)
+        )

@@ -33,7 +33,11 @@ def by_id(connection: Connection, document_id: int) -> Row[Any]:
 def by_key(connection: Connection, key: str, kind: str = "") -> Row[Any] | None:
     """Without a kind, a finding aid is preferred to an authority record of the same key."""
     kinds = [kind] if kind else [FINDING_AID, AUTHORITY]
-    found = where(connection, documents.c.kind.in_(kinds), documents.c.key == key) if key.isascii() and key.isprintable() else []
+    found = (
+        where(connection, documents.c.kind.in_(kinds), documents.c.key == key)
+        if key.isascii() and key.isprintable()
+        else []
+    )
     return max(found, key=lambda row: row.kind == FINDING_AID, default=None)
 
 
@@ -54,7 +58,9 @@ def unit_digests(connection: Connection, document_id: int) -> dict[str, bytes]:
 def save(connection: Connection, stored: Row[Any] | None, values: dict[str, Any], blobs: dict[str, bytes]) -> int:
     """Insert or update a document, and return its id."""
     if stored:
-        connection.execute(documents.update().where(documents.c.id == stored.id).values(revision=stored.revision + 1, **values))
+        connection.execute(
+            documents.update().where(documents.c.id == stored.id).values(revision=stored.revision + 1, **values)
+        )
         if blobs:
             connection.execute(contents.update().where(contents.c.document_id == stored.id).values(**blobs))
         return int(stored.id)
@@ -65,13 +71,21 @@ def save(connection: Connection, stored: Row[Any] | None, values: dict[str, Any]
 
 
 def add_version(
-    connection: Connection, document_id: int, number: int, files: list[Original], yields: int, datestamp: str, first: int = 0
+    connection: Connection,
+    document_id: int,
+    number: int,
+    files: list[Original],
+    yields: int,
+    datestamp: str,
+    first: int = 0,
 ) -> None:
     """``yields`` is how many documents the file holds; 0 if that depends on other files."""
     for position, original in enumerate(files, first):
         if not connection.scalar(select(originals.c.digest).where(originals.c.digest == original.digest)):
             bulk.insert(connection, originals, [(original.digest, yields, pack(original.data))])
-        bulk.insert(connection, versions, [(document_id, number, position, original.source, original.digest, datestamp)])
+        bulk.insert(
+            connection, versions, [(document_id, number, position, original.source, original.digest, datestamp)]
+        )
 
 
 def add_merged(connection: Connection, document_id: int, original: Original, datestamp: str) -> None:
@@ -98,7 +112,9 @@ def made_from(connection: Connection, digests: Iterable[str]) -> dict[str, list[
     """For each file that is stored whole, as it is, the documents that it holds."""
     query = select(documents, originals.c.yields).join(originals, originals.c.digest == documents.c.source_digest)
     found: dict[str, list[Row[Any]]] = {}
-    for row in bulk.where_in(connection, query.where(documents.c.status != WITHDRAWN), documents.c.source_digest, digests):
+    for row in bulk.where_in(
+        connection, query.where(documents.c.status != WITHDRAWN), documents.c.source_digest, digests
+    ):
         found.setdefault(row.source_digest, []).append(row)
     return {digest: rows for digest, rows in found.items() if len(rows) == rows[0].yields}
 

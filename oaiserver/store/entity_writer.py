@@ -22,7 +22,10 @@ def write_claims(
 
     ``again`` describes them all anew, not only those whose claim changed.
     """
-    ids = {row.path: row.id for row in bulk.where_in(connection, select(entities.c.path, entities.c.id), entities.c.path, made)}
+    ids = {
+        row.path: row.id
+        for row in bulk.where_in(connection, select(entities.c.path, entities.c.id), entities.c.path, made)
+    }
     first = bulk.next_id(connection, entities)
     ids |= {path: first + n for n, path in enumerate([path for path in made if path not in ids])}
     mine = claims.c.document_id == document_id

@@ -15,8 +15,18 @@ from oaiserver.store.schema import changes, memberships, records, sets, units
 
 _LAST = (1 << FORMAT_SHIFT) - 1
 _STAMPED = re.compile(rb"<identifier>(.*?)</identifier><datestamp>(.*?)<")
-_FROM = select(changes.c.first).where(changes.c.datestamp >= bindparam("t")).order_by(changes.c.datestamp, changes.c.first).limit(1)
-_UNTIL = select(changes.c.last).where(changes.c.datestamp <= bindparam("t")).order_by(changes.c.datestamp.desc(), changes.c.first.desc()).limit(1)
+_FROM = (
+    select(changes.c.first)
+    .where(changes.c.datestamp >= bindparam("t"))
+    .order_by(changes.c.datestamp, changes.c.first)
+    .limit(1)
+)
+_UNTIL = (
+    select(changes.c.last)
+    .where(changes.c.datestamp <= bindparam("t"))
+    .order_by(changes.c.datestamp.desc(), changes.c.first.desc())
+    .limit(1)
+)
 
 # Position, unit id, header and body. A deleted record has no body.
 Listed = tuple[int, int, bytes, bytes]
@@ -27,7 +37,9 @@ def _page(in_set: bool, bodies: bool) -> Select[Any]:
     columns = [position, records.c.unit_id, records.c.header, records.c.body if bodies else records.c.digest]
     query = select(*columns).where(position > bindparam("after"), position <= bindparam("last"))
     if in_set:
-        query = query.add_columns(records.c.former_sets).where(memberships.c.set_id == bindparam("set"), records.c.position == position)
+        query = query.add_columns(records.c.former_sets).where(
+            memberships.c.set_id == bindparam("set"), records.c.position == position
+        )
     return query.order_by(position).limit(bindparam("limit"))
 
 
@@ -53,7 +65,9 @@ def selection(connection: Connection, kind: int, spec: str, since: str, until: s
 
 def count(connection: Connection, wanted: Selection) -> int:
     table = memberships if wanted.spec else records
-    query = select(func.count()).select_from(table).where(table.c.position > wanted.after, table.c.position <= wanted.last)
+    query = (
+        select(func.count()).select_from(table).where(table.c.position > wanted.after, table.c.position <= wanted.last)
+    )
     return int(connection.scalar(query.where(memberships.c.set_id == wanted.set_id) if wanted.spec else query) or 0)
 
 
@@ -89,14 +103,21 @@ def record_of(connection: Connection, unit_id: int, kind: int, spec: str = "") -
     columns = (records.c.position, records.c.unit_id, records.c.header, records.c.body, records.c.former_sets)
     for position in connection.scalars(select(records.c.position).where(records.c.unit_id == unit_id)).all():
         if position >> FORMAT_SHIFT == kind:
-            return _in_set(tuple(connection.execute(select(*columns).where(records.c.position == position)).one()), spec)
+            return _in_set(
+                tuple(connection.execute(select(*columns).where(records.c.position == position)).one()), spec
+            )
     return None
 
 
 def bodies_of(connection: Connection, unit_ids: list[int], kind: int) -> dict[int, bytes]:
     query = select(records.c.position, records.c.unit_id).where(records.c.unit_id.in_(unit_ids))
     positions = [row.position for row in connection.execute(query) if row.position >> FORMAT_SHIFT == kind]
-    return {row.unit_id: row.body for row in connection.execute(select(records.c.unit_id, records.c.body).where(records.c.position.in_(positions)))}
+    return {
+        row.unit_id: row.body
+        for row in connection.execute(
+            select(records.c.unit_id, records.c.body).where(records.c.position.in_(positions))
+        )
+    }
 
 
 def metadata_of(kind: int, stored: bytes) -> bytes:
@@ -105,12 +126,12 @@ def metadata_of(kind: int, stored: bytes) -> bytes:
     return body[len(b"<metadata>") : body.rindex(b"</metadata>")]
 
 
-def earliest_datestamp(connection: Connection) -> str | None:
-    return connection.scalar(select(func.min(changes.c.datestamp)))
+def earliest_datestamp(connection: Connection) -> str:
+    return str(connection.scalar(select(func.min(changes.c.datestamp))) or "")
 
 
-def first_path(connection: Connection) -> str | None:
-    return connection.scalar(select(units.c.path).where(~units.c.deleted).order_by(units.c.id).limit(1))
+def first_path(connection: Connection) -> str:
+    return str(connection.scalar(select(units.c.path).where(~units.c.deleted).order_by(units.c.id).limit(1)) or "")
 
 
 def sets_after(connection: Connection, after: int, limit: int) -> list[Row[Any]]:

@@ -59,7 +59,11 @@ class Publisher:
         self.records.load(ids)
         triples = select(descriptions.c.unit_id, descriptions.c.triples)
         old = {row.unit_id: row.triples for row in bulk.where_in(connection, triples, descriptions.c.unit_id, ids)}
-        for table, column in ((units, units.c.id), (descriptions, descriptions.c.unit_id), (mentions, mentions.c.unit_id)):
+        for table, column in (
+            (units, units.c.id),
+            (descriptions, descriptions.c.unit_id),
+            (mentions, mentions.c.unit_id),
+        ):
             bulk.delete_in(connection, table, column, ids)
         search_index.remove(connection, list(old))
         return old
@@ -70,7 +74,9 @@ class Publisher:
         rows = []
         for key, unit in numbered:
             parent = self.ids.get(unit.parent) or self._in_other_document(unit.parent)
-            rows.append((key, unit.path, self.document_id, unit.rank, unit.children, parent, *unit.summary, unit.digest))
+            rows.append(
+                (key, unit.path, self.document_id, unit.rank, unit.children, parent, *unit.summary, unit.digest)
+            )
             self.log.replace(old.get(key, b""), unit.triples)
             for kind, digest, body in unit.records:
                 self.records.put(key, unit.path, kind, unit.sets, digest, body)

@@ -20,7 +20,8 @@ def header(identifier: str, datestamp: str, specs: Iterable[str], deleted: bool)
     """Keys and specs hold nothing that XML must escape."""
     listed = "".join([f"<setSpec>{spec}</setSpec>" for spec in specs])
     status = ' status="deleted"' if deleted else ""
-    return f"<header{status}><identifier>{identifier}</identifier><datestamp>{datestamp}</datestamp>{listed}</header>".encode()
+    stamped = f"<identifier>{identifier}</identifier><datestamp>{datestamp}</datestamp>"
+    return f"<header{status}>{stamped}{listed}</header>".encode()
 
 
 class RecordWriter:
@@ -28,7 +29,9 @@ class RecordWriter:
 
     def __init__(self, connection: Connection, datestamp: str, uris: Uris) -> None:
         self.connection, self.datestamp, self.uris = connection, datestamp, uris
-        self.first = self.next = int(connection.scalar(select(changes.c.last).order_by(changes.c.first.desc()).limit(1)) or 0) + 1
+        self.first = self.next = (
+            int(connection.scalar(select(changes.c.last).order_by(changes.c.first.desc()).limit(1)) or 0) + 1
+        )
         self.changed_units: set[int] = set()
         self._set_ids: dict[str, int] = {}
         self._old: dict[tuple[int, int], Row[Any]] = {}
@@ -42,7 +45,9 @@ class RecordWriter:
             if spec not in stored:
                 bulk.insert(self.connection, sets, [(bulk.next_id(self.connection, sets), spec, name, description)])
             elif (stored[spec].name, stored[spec].description) != (name, description):
-                self.connection.execute(sets.update().where(sets.c.spec == spec).values(name=name, description=description))
+                self.connection.execute(
+                    sets.update().where(sets.c.spec == spec).values(name=name, description=description)
+                )
 
     def load(self, unit_ids: list[int]) -> None:
         found = bulk.where_in(self.connection, _OLD, records.c.unit_id, unit_ids)
@@ -55,7 +60,9 @@ class RecordWriter:
             return
         self._write(unit_id, path, kind, specs, digest, body, old)
 
-    def _write(self, unit_id: int, path: str, kind: int, specs: str, digest: bytes, body: bytes, old: Row[Any] | None) -> None:
+    def _write(
+        self, unit_id: int, path: str, kind: int, specs: str, digest: bytes, body: bytes, old: Row[Any] | None
+    ) -> None:
         current, former = specs.split(), []
         if old:
             self._replaced.append(old)
@@ -88,7 +95,11 @@ class RecordWriter:
         return self._set_ids[spec]
 
     def flush(self) -> None:
-        left = [{"s": self._set_id(spec), "p": old.position} for old in self._replaced for spec in f"{old.sets} {old.former_sets}".split()]
+        left = [
+            {"s": self._set_id(spec), "p": old.position}
+            for old in self._replaced
+            for spec in f"{old.sets} {old.former_sets}".split()
+        ]
         if left:
             self.connection.execute(_LEAVE, left)
         bulk.delete_in(self.connection, records, records.c.position, [old.position for old in self._replaced])

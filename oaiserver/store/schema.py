@@ -43,7 +43,9 @@ contents = Table(
     *_columns(LargeBinary, "canonical ledger"),
     *_columns(LargeBinary, "supplement", nullable=True),
 )
-originals = Table("originals", metadata, _key("digest", Text), *_columns(Integer, "yields"), *_columns(LargeBinary, "data"))
+originals = Table(
+    "originals", metadata, _key("digest", Text), *_columns(Integer, "yields"), *_columns(LargeBinary, "data")
+)
 versions = Table(
     "versions",
     metadata,
@@ -81,8 +83,17 @@ records = Table(
     *_columns(LargeBinary, "digest header body"),
     Index("records_by_unit", "unit_id"),
 )
-changes = Table("changes", metadata, _key("first", _BIG), *_columns(_BIG, "last"), *_columns(_SORTABLE, "datestamp"), Index("changes_by_time", "datestamp", "first"))
-sets = Table("sets", metadata, _key("id"), *_columns(Text, "spec name description"), Index("sets_by_spec", "spec", unique=True))
+changes = Table(
+    "changes",
+    metadata,
+    _key("first", _BIG),
+    *_columns(_BIG, "last"),
+    *_columns(_SORTABLE, "datestamp"),
+    Index("changes_by_time", "datestamp", "first"),
+)
+sets = Table(
+    "sets", metadata, _key("id"), *_columns(Text, "spec name description"), Index("sets_by_spec", "spec", unique=True)
+)
 memberships = Table("memberships", metadata, _key("set_id"), _key("position", _BIG), sqlite_with_rowid=False)
 
 entities = Table(
@@ -97,7 +108,12 @@ entities = Table(
     Index("entities_by_name", "kind", "deleted", "sort_name"),
 )
 claims = Table(
-    "claims", metadata, _key("entity_id"), _key("document_id"), *_columns(Text, "claim"), Index("claims_by_document", "document_id")
+    "claims",
+    metadata,
+    _key("entity_id"),
+    _key("document_id"),
+    *_columns(Text, "claim"),
+    Index("claims_by_document", "document_id"),
 )
 mentions = Table(
     "mentions",
@@ -118,10 +134,17 @@ aliases = Table(
 )
 # What a document saw of others when it was rendered. It goes stale when that changes.
 dependencies = Table(
-    "dependencies", metadata, _key("name", Text), _key("document_id"), *_columns(Text, "seen"), Index("dependencies_by_document", "document_id")
+    "dependencies",
+    metadata,
+    _key("name", Text),
+    _key("document_id"),
+    *_columns(Text, "seen"),
+    Index("dependencies_by_document", "document_id"),
 )
 
 graph_log = Table("graph_log", metadata, _key("id", _BIG), *_columns(LargeBinary, "removed added"))
 
 harvests = Table("harvests", metadata, _key("source", Text), *_columns(Text, "progress"))
-harvested = Table("harvested", metadata, _key("source", Text), _key("identifier", Text), *_columns(LargeBinary, "record"))
+harvested = Table(
+    "harvested", metadata, _key("source", Text), _key("identifier", Text), *_columns(LargeBinary, "record")
+)

@@ -62,7 +62,9 @@ class _TsQuery(UserDefinedType[str]):
         return "tsquery"
 
 
-def matching(connection: Connection, phrases: list[Phrase], field: str) -> tuple[ColumnElement[bool], ColumnElement[Any]]:
+def matching(
+    connection: Connection, phrases: list[Phrase], field: str
+) -> tuple[ColumnElement[bool], ColumnElement[Any]]:
     """The condition for ``phrases``, of which one at least is not excluded, and an order that puts the best first.
 
     Words hold only letters and digits, so nothing that a reader types is ever syntax.
@@ -77,7 +79,9 @@ def matching(connection: Connection, phrases: list[Phrase], field: str) -> tuple
     parts = []
     for phrase in phrases:
         marks = [weight] * (len(phrase.words) - 1) + ["*" * phrase.prefix + weight]
-        steps = [f"'{word[:_LONGEST_WORD]}'{':' * bool(mark)}{mark}" for word, mark in zip(phrase.words, marks, strict=True)]
+        steps = [
+            f"'{word[:_LONGEST_WORD]}'{':' * bool(mark)}{mark}" for word, mark in zip(phrase.words, marks, strict=True)
+        ]
         parts.append(f"{'!' * phrase.excluded}({' <-> '.join(steps)})")
     wanted = cast(" & ".join(parts), _TsQuery())
     return search.c.words.bool_op("@@")(wanted), -func.ts_rank(search.c.words, wanted, 1)

@@ -30,10 +30,10 @@ def unit_row(connection: Connection, path: str) -> Row[Any] | None:
     return connection.execute(_ROW, {"path": path}).first() if path.isascii() and path.isprintable() else None
 
 
-def lineage(connection: Connection, path: str) -> list[Row[Any]]:
-    """A public unit and its ancestors, from the top down. Empty if it is not public."""
+def lineage(connection: Connection, path: str, alone: bool = False) -> list[Row[Any]]:
+    """A public unit and, unless ``alone``, its ancestors, from the top down. Empty if it is not public."""
     rows = list(connection.execute(_BY_PATH, {"path": path}))
-    while rows and (above := rows[0].parent_id) and all(row.id != above for row in rows):
+    while rows and not alone and (above := rows[0].parent_id) and all(row.id != above for row in rows):
         if not (row := connection.execute(_BY_ID, {"id": above}).first()):
             break
         rows.insert(0, row)

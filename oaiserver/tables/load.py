@@ -118,7 +118,9 @@ class _Override:
             return
         items = value if kind is tuple else [value]
         if not isinstance(items, list) or not all(isinstance(item, str) for item in items):
-            self.fail(where, 'must be a list such as ["a", "b"]' if kind is tuple else "must be text in quotation marks")
+            self.fail(
+                where, 'must be a list such as ["a", "b"]' if kind is tuple else "must be text in quotation marks"
+            )
         for item in items:
             if re.search("[\x00-\x1f]", item) or (pattern and not re.fullmatch(pattern, item)):
                 self.fail(where, f"must be {expected or 'one line of text'}, not {item!r}")
@@ -126,7 +128,9 @@ class _Override:
     def known(self, where: str, name: str, names: Collection[str]) -> None:
         if name not in names:
             near = difflib.get_close_matches(name, list(names), 1)
-            self.fail(where, f"{name!r} is unknown; " + (f"did you mean {near[0]}?" if near else f"use {', '.join(names)}"))
+            self.fail(
+                where, f"{name!r} is unknown; " + (f"did you mean {near[0]}?" if near else f"use {', '.join(names)}")
+            )
 
     def fail(self, where: str, cause: str) -> NoReturn:
         raise Failure(f"{self.path}: {where}: {cause}")

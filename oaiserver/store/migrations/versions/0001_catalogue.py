@@ -60,7 +60,9 @@ _INDEXES = {
 def upgrade() -> None:
     for table, text in _TABLES.items():
         columns = [
-            sa.Column(name.rstrip("*?"), _TYPES[kind], primary_key="*" in name, nullable="?" in name, autoincrement=False)
+            sa.Column(
+                name.rstrip("*?"), _TYPES[kind], primary_key="*" in name, nullable="?" in name, autoincrement=False
+            )
             for kind, *names in (group.split() for group in text.split(","))
             for name in names
         ]

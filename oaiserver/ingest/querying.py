@@ -1,0 +1,61 @@
+"""Running a query on whichever graph the instance has, and only on a whole version of it."""
+
+from __future__ import annotations
+
+import time
+from typing import Any
+
+from oaiserver.crosswalks.rdf_terms import prefixes
+from oaiserver.graph.pool import Answer, QueryPool
+from oaiserver.ingest.graph_sync import embedded_graph, remote_graph, remote_state
+from oaiserver.ingest.instance import Instance
+from oaiserver.ingest.keeper import Keeper
+
+_PATIENCE = 3.0  # seconds, for a graph that is being remade
+
+
+class Querying:
+    def __init__(self, instance: Instance, keeper: Keeper) -> None:
+        self.instance, self.keeper = instance, keeper
+        self.pool = QueryPool(instance.settings)
+        self.remote, self.embedded = remote_graph(instance), embedded_graph(instance)
+        self.prefixes = prefixes(instance.uris)
+
+    def run(self, query: str, table_type: str, graph_type: str) -> Answer:
+        """The media types are for a table of results and for a graph; an empty one is not acceptable."""
+        request = {
+            "query": query,
+            "table_type": table_type,
+            "graph_type": graph_type,
+            "prefixes": self.prefixes,
+            "remote": self.remote,
+        }
+        with self.pool.admission() as admitted:
+            if not admitted:
+                return Answer("busy")
+            # Until the keeper has looked once, the graph may be what a crash left behind.
+            if not self.keeper.has_looked.wait(_PATIENCE):
+                return Answer("behind")
+            return self._on_remote(request) if self.remote else self._on_embedded(request)
+
+    def _on_embedded(self, request: dict[str, Any]) -> Answer:
+        deadline = time.monotonic() + _PATIENCE
+        while time.monotonic() < deadline:
+            if not (generation := self.embedded.current()):
+                time.sleep(0.1)
+                continue
+            answer = self.pool.run(request | {"path": str(self.embedded.folder / generation.name)})
+            if answer.outcome != "damaged":
+                return answer
+            # Either a newer generation has replaced it, or it is really damaged and the keeper will remake it.
+            self.embedded.discard(generation.name)
+        return Answer("behind")
+
+    def _on_remote(self, request: dict[str, Any]) -> Answer:
+        with self.instance.database.read() as connection:
+            before = remote_state(connection)
+        if before.writing or not before.target:
+            return Answer("behind")
+        answer = self.pool.run(request)
+        with self.instance.database.read() as connection:
+            return answer if remote_state(connection).round == before.round else Answer("behind")

@@ -1,0 +1,1 @@
+"""The HTTP face: parse the request, call down, render the answer."""

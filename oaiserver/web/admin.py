@@ -1,0 +1,140 @@
+"""``/api``, the upload page and ``/healthz``."""
+
+from __future__ import annotations
+
+import hashlib
+import hmac
+import io
+import logging
+import re
+
+from flask import Blueprint, Response, abort, jsonify, make_response, render_template, request, send_file
+from werkzeug.datastructures import WWWAuthenticate
+from werkzeug.exceptions import RequestEntityTooLarge, Unauthorized
+
+from oaiserver.errors import Failure
+from oaiserver.ingest import export, graph_sync, upkeep
+from oaiserver.ingest.prepare import Naming
+from oaiserver.ingest.report import REFUSED, Report
+from oaiserver.ingest.run import Run
+from oaiserver.ingest.sources import Source
+from oaiserver.readers.decoding import tidy
+from oaiserver.store import documents
+from oaiserver.web.languages import gettext
+from oaiserver.web.site import number_argument, site, text_argument
+
+routes = Blueprint("admin", __name__)
+log = logging.getLogger(__name__)
+
+
+def _is_token(given: str) -> bool:
+    """Digests are compared, so that the time taken tells nothing of the token, not even its length."""
+    one, other = (
+        hashlib.sha256(text.encode(errors="replace")).digest() for text in (given.strip(), site().settings.admin_token)
+    )
+    return hmac.compare_digest(one, other)
+
+
+@routes.before_request
+def guard() -> None:
+    if request.endpoint == "admin.health":
+        return
+    if not site().settings.admin_token:
+        abort(404, "Administration is off. Set admin_token to turn it on.")
+    request.max_content_length = int(site().settings.max_upload_mb * 1e6)
+    if request.path.startswith("/api"):
+        scheme, _, token = request.headers.get("Authorization", "").partition(" ")
+        if scheme.lower() != "bearer" or not _is_token(token):
+            raise Unauthorized(
+                "Send the header Authorization: Bearer <admin_token>.", www_authenticate=WWWAuthenticate("bearer")
+            )
+        if (request.content_length or 0) > request.max_content_length:
+            raise RequestEntityTooLarge(
+                f"The body is larger than {site().settings.max_upload_mb:g} MB (the setting max_upload_mb)."
+            )
+
+
+@routes.after_request
+def never_cached(response: Response) -> Response:
+    response.headers["Cache-Control"] = "no-store"
+    return response
+
+
+def _source(name: str, data: bytes) -> Source:
+    return Source("upload/" + (tidy(re.split(r"[/\\]", name)[-1])[:200] or "document"), data)
+
+
+def _uploads() -> list[Source]:
+    return [_source(file.filename, file.read()) for _, file in request.files.items(multi=True) if file.filename]
+
+
+def _ingest(sources: list[Source], given_id: str, dry_run: bool) -> Report:
+    report = Run(site().instance, Naming(given_id), dry_run).ingest(sources)
+    return _settled(report)
+
+
+def _settled(report: Report) -> Report:
+    upkeep.settle(site().instance, report)
+    for outcome in report.documents:
+        log.info("%s %a %a", "would be " * report.dry_run + outcome.status, outcome.id, outcome.file)
+    return report
+
+
+@routes.post("/api/documents")
+def post_documents() -> Response:
+    """The body is one file, or a multipart form of several."""
+    multipart = request.mimetype == "multipart/form-data"
+    sources = _uploads() if multipart else [_source(text_argument("filename"), request.get_data())]
+    if not sources:
+        abort(400, "The form holds no file.")
+    report = _ingest(sources, text_argument("id"), text_argument("dry_run") not in ("", "0", "false"))
+    return make_response(jsonify(report.as_json()), 422 if report.counts[REFUSED] else 200)
+
+
+@routes.get("/api/documents")
+@routes.get("/api/finding-aids")
+def stored() -> Response:
+    with site().database.read() as connection:
+        return jsonify(documents.inventory(connection))
+
+
+@routes.delete("/api/finding-aids/<aid>")
+def withdraw(aid: str) -> Response:
+    return jsonify(_settled(Report(documents=[upkeep.withdraw(site().instance, aid)])).as_json())
+
+
+@routes.get("/api/finding-aids/<aid>/original")
+def original(aid: str) -> Response:
+    name, data = export.original(site().instance, [aid], number_argument("version"))
+    return send_file(io.BytesIO(data), "application/octet-stream", as_attachment=True, download_name=name)
+
+
+@routes.route("/upload", methods=["GET", "POST"])
+def upload_page() -> Response:
+    """The token is typed with each request and no cookie is set, so no other site can send this form."""
+    report, problem, status = None, "", 200
+    if request.method == "POST":
+        form = request.form
+        try:
+            if not _is_token(form.get("token", "")):
+                problem, status = gettext("That is not the administration token."), 403
+            elif "withdraw" in form:
+                report = _settled(Report(documents=[upkeep.withdraw(site().instance, form["withdraw"].strip())]))
+            elif sources := _uploads():
+                report = _ingest(sources, "", "dry_run" in form)
+            else:
+                problem, status = gettext("Choose at least one file."), 400
+        except Failure as failure:
+            problem, status = str(failure), 409
+    return make_response(render_template("upload.html", report=report, problem=problem), status)
+
+
+@routes.get("/healthz")
+def health() -> Response:
+    """``graph_lag`` is the number of logged changes that SPARQL lacks; null while the graph is being remade."""
+    try:
+        lag = graph_sync.lag(site().instance)
+    except Failure as failure:
+        log.error("%s", failure)
+        return make_response(jsonify(status="down", database=False, graph_lag=None), 503)
+    return jsonify(status="ok" if lag == 0 else "lagging", database=True, graph_lag=lag)

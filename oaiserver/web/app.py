@@ -1,0 +1,125 @@
+"""The application factory."""
+
+from __future__ import annotations
+
+import atexit
+import logging
+import time
+from collections.abc import Iterable, Mapping
+from os import PathLike
+from typing import TYPE_CHECKING
+from urllib.parse import unquote
+
+from flask import Flask, Response, g, request
+
+from oaiserver.ingest.instance import Instance, NeedsRebuild
+from oaiserver.web import (
+    admin,
+    crawlers,
+    datasets,
+    entity_pages,
+    errors,
+    linked_data,
+    oai,
+    pages,
+    search,
+    sparql,
+    templating,
+    unit_pages,
+)
+from oaiserver.web.site import Site
+
+if TYPE_CHECKING:
+    from _typeshed.wsgi import StartResponse, WSGIApplication, WSGIEnvironment
+
+log = logging.getLogger(__name__)
+
+_POLICY = (
+    "default-src 'none'; style-src 'self'; script-src 'self'; img-src 'self'; font-src 'self'; "
+    "form-action 'self'; base-uri 'none'; frame-ancestors 'none'"
+)
+_OPEN_TO_ALL_ORIGINS = (
+    "/oai",
+    "/id/",
+    "/data/",
+    "/sparql",
+    "/ontology",
+    "/shapes",
+    "/.well-known/",
+    "/dump",
+    "/search",
+    "/download/",
+)
+LARGEST_FORM = 1_000_000
+
+
+def build_app(folder: str | PathLike[str] | None, settings: Mapping[str, object] | None) -> Flask:
+    instance = Instance.open(folder, settings)
+    try:
+        with instance.database.read() as connection:
+            instance.check_shape(connection)
+    except NeedsRebuild as warning:
+        log.warning("%s", warning)
+    instance.database.close()  # The server may fork before the first request.
+    app = Flask("oaiserver.web", instance_path=str(instance.folder), static_folder=None)
+    app.extensions["oaiserver"] = site = Site(instance)
+    atexit.register(site.close)
+    app.config.update(MAX_CONTENT_LENGTH=LARGEST_FORM, MAX_FORM_MEMORY_SIZE=LARGEST_FORM)
+    app.url_map.merge_slashes = False
+    for module in (
+        oai,
+        linked_data,
+        datasets,
+        sparql,
+        pages,
+        unit_pages,
+        entity_pages,
+        search,
+        crawlers,
+        admin,
+        errors,
+    ):
+        app.register_blueprint(module.routes)
+    templating.install(app, instance.folder)
+
+    @app.before_request
+    def begin() -> None:
+        g.began = time.perf_counter()
+        site.keeper.ensure_running()
+
+    app.after_request(_finish)
+    app.wsgi_app = _under_path(app.wsgi_app, unquote(site.base_path, "latin-1"))  # type: ignore[assignment]
+    return app
+
+
+def _finish(response: Response) -> Response:
+    headers = response.headers
+    headers["Content-Security-Policy"] = _POLICY
+    headers["X-Content-Type-Options"] = "nosniff"
+    if request.path.startswith(_OPEN_TO_ALL_ORIGINS):
+        headers["Access-Control-Allow-Origin"] = "*"
+        headers["Access-Control-Expose-Headers"] = "ETag, Link, Location, Retry-After"
+        if request.method == "OPTIONS":
+            headers["Access-Control-Allow-Methods"] = headers.get("Allow", "GET")
+            headers["Access-Control-Allow-Headers"] = "Accept, Content-Type, If-None-Match"
+    # Without the query string, where a client may have put a secret.
+    took = (time.perf_counter() - g.get("began", time.perf_counter())) * 1000
+    log.info("%s %s %a %d %.0f ms", request.remote_addr, request.method, request.path[:300], response.status_code, took)
+    return response
+
+
+def _under_path(application: WSGIApplication, base_path: str) -> WSGIApplication:
+    """Answer under the path of ``base_url``, whether or not the proxy in front removes it."""
+
+    def wrapped(environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
+        path = environ.get("PATH_INFO", "")
+        # With a base path of /oai, a request for just /oai is the endpoint if it has arguments, else the home page.
+        is_endpoint = path == "/oai" and (
+            environ.get("QUERY_STRING", "").find("verb=") >= 0 or environ["REQUEST_METHOD"] == "POST"
+        )
+        if not environ.get("SCRIPT_NAME") and f"{path}/".startswith(f"{base_path}/") and not is_endpoint:
+            environ["PATH_INFO"] = path[len(base_path) :] or "/"
+        environ["SCRIPT_NAME"] = base_path
+        return application(environ, start_response)
+
+    return wrapped if base_path else application

@@ -1,0 +1,119 @@
+"""The graph as a whole: its VoID description, its dump, and the application profile."""
+
+from __future__ import annotations
+
+import zlib
+from collections.abc import Iterator
+from functools import lru_cache
+
+import pyoxigraph
+from flask import Blueprint, Response, render_template
+from pyoxigraph import RdfFormat
+
+from oaiserver.crosswalks.rdf_terms import literal, prefixes
+from oaiserver.data_files import ONTOLOGIES
+from oaiserver.store import browse, graph_log, listing
+from oaiserver.store.database import Database
+from oaiserver.web.linked_data import rdf_response, wanted_suffix
+from oaiserver.web.site import site
+from oaiserver.web.statements import by_subject
+
+routes = Blueprint("datasets", __name__)
+
+_FORMATS = "formats:Turtle, formats:JSON-LD, formats:RDF_XML, formats:N-Triples"
+_MORE_PREFIXES = {
+    "void": "http://rdfs.org/ns/void#",
+    "sd": "http://www.w3.org/ns/sparql-service-description#",
+    "formats": "http://www.w3.org/ns/formats/",
+}
+
+
+def from_turtle(turtle: str) -> bytes:
+    """N-Triples, with relative IRIs resolved against ``base_url``."""
+    declared = "".join(f"@prefix {name}: <{iri}> .\n" for name, iri in (prefixes(site().uris) | _MORE_PREFIXES).items())
+    quads = pyoxigraph.parse(declared + turtle, RdfFormat.TURTLE, base_iri=f"{site().settings.base_url}/")
+    return pyoxigraph.serialize(quads, format=RdfFormat.N_TRIPLES) or b""
+
+
+def data_suffix() -> str:
+    """For what has no page of its own: a browser gets Turtle."""
+    return wanted_suffix().replace("html", "ttl")
+
+
+@routes.get("/<any(ontology, shapes):name>")
+def profile(name: str) -> Response | str:
+    triples = _profile(name, site().settings.base_url)
+    if name == "ontology" and wanted_suffix() == "html":
+        return render_template("ontology.html", terms=by_subject(triples))
+    return rdf_response(triples, data_suffix())
+
+
+@routes.get("/data/<any(ontology, shapes):name>.<any(ttl, jsonld, rdf, nt):suffix>")
+def profile_data(name: str, suffix: str) -> Response:
+    return rdf_response(_profile(name, site().settings.base_url), suffix)
+
+
+@lru_cache(maxsize=8)
+def _profile(name: str, _base_url: str) -> bytes:
+    """Parsed once, so that its blank nodes keep their names and it keeps its ETag."""
+    return from_turtle((ONTOLOGIES / f"{name}.ttl").read_text(encoding="utf-8"))
+
+
+@lru_cache(maxsize=2)
+def _count_triples(database: Database, _epoch: str, _head: int) -> int:
+    with database.read() as connection:
+        return sum(chunk.count(b"\n") for chunk in graph_log.all_triples(connection))
+
+
+@routes.get("/.well-known/void")
+def void() -> Response:
+    here = site()
+    with here.database.read() as connection:
+        extent, example, (_, units) = (
+            graph_log.extent(connection),
+            listing.first_path(connection),
+            browse.totals(connection),
+        )
+    turtle = f"""
+        <.well-known/void> a void:DatasetDescription ;
+            <http://xmlns.com/foaf/0.1/primaryTopic> <.well-known/void#dataset> .
+        <.well-known/void#dataset> a void:Dataset ;
+            dcterms:title {literal(here.settings.repository_name)} ;
+            rdfs:label {literal(here.settings.repository_name)} ;
+            <http://xmlns.com/foaf/0.1/homepage> <./> ;
+            void:sparqlEndpoint <sparql> ; void:dataDump <dump.nt.gz> ; void:uriSpace {literal(here.uris.thing(""))} ;
+            void:vocabulary rico:, skos:, local: ; void:feature {_FORMATS} ;
+            {f"void:exampleResource <{here.uris.unit(example)}> ;" if example else ""}
+            void:triples {_count_triples(here.database, extent.epoch, extent.head)} ;
+            void:subset <.well-known/void#units> .
+        <.well-known/void#units> a void:Dataset ; rdfs:label "Units of description"@en ;
+            void:uriSpace {literal(here.uris.unit(""))} ; void:entities {units} .
+    """
+    return rdf_response(from_turtle(turtle), data_suffix())
+
+
+def service_description() -> Response:
+    results = ", ".join(f"formats:SPARQL_Results_{name}" for name in ("JSON", "XML", "CSV", "TSV"))
+    turtle = f"""
+        <sparql#service> a sd:Service ; sd:endpoint <sparql> ; sd:supportedLanguage sd:SPARQL11Query ;
+            sd:resultFormat {results}, {_FORMATS} ; sd:defaultDataset <sparql#dataset> .
+        <sparql#dataset> a sd:Dataset ; sd:defaultGraph <.well-known/void#dataset> .
+        <.well-known/void#dataset> a sd:Graph .
+    """
+    return rdf_response(from_turtle(turtle), data_suffix())
+
+
+@routes.get("/dump.nt.gz")
+def dump() -> Response:
+    database = site().database
+
+    def chunks() -> Iterator[bytes]:
+        """If this breaks off, the gzip trailer is missing, so part of a dump cannot pass for the whole."""
+        packer = zlib.compressobj(3, wbits=31)
+        with database.read() as connection:
+            yield from map(packer.compress, graph_log.all_triples(connection))
+        yield packer.flush()
+
+    return Response(
+        chunks(), content_type="application/gzip", headers={"Content-Disposition": 'attachment; filename="dump.nt.gz"'}
+    )

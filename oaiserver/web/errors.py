@@ -1,0 +1,61 @@
+"""Errors in the form that the client expects: a page, JSON or plain text."""
+
+from __future__ import annotations
+
+import logging
+
+from flask import Blueprint, Response, jsonify, make_response, render_template, request
+from werkzeug.exceptions import HTTPException
+
+from oaiserver.errors import Failure
+from oaiserver.ingest.instance import NeedsRebuild
+from oaiserver.ingest.upkeep import NotStored
+from oaiserver.store.units import unit_row
+from oaiserver.web.site import negotiate, plain_text, site
+
+routes = Blueprint("errors", __name__)
+log = logging.getLogger(__name__)
+
+
+def _answer(status: int, message: str) -> Response:
+    if request.path.startswith("/api"):
+        return make_response(jsonify(error=message, status=status), status)
+    for_machines = request.path.startswith(("/id/", "/data/", "/oai", "/sparql"))
+    if negotiate(["text/plain", "text/html"] if for_machines else ["text/html", "text/plain"]) != "text/html":
+        response = plain_text(message, status)
+    else:
+        response = make_response(
+            render_template("error.html", status=status, top=_top_unit() if status in (404, 410) else None), status
+        )
+    response.vary.add("Accept")
+    return response
+
+
+def _top_unit() -> object:
+    """The finding aid that a missing unit would belong to, if that is still public."""
+    steps = request.path.removeprefix("/id").split("/")
+    if len(steps) < 4 or steps[1] != "unit":
+        return None
+    with site().database.read() as connection:
+        row = unit_row(connection, steps[2])
+    return row if row and not row.deleted else None
+
+
+@routes.app_errorhandler(HTTPException)
+def http_error(error: HTTPException) -> Response:
+    response = _answer(error.code or 500, error.description or error.name)
+    response.headers.update({name: value for name, value in error.get_headers() if name != "Content-Type"})
+    return response
+
+
+@routes.app_errorhandler(Failure)
+def failure(error: Failure) -> Response:
+    if isinstance(error, NotStored | NeedsRebuild):
+        return _answer(404 if isinstance(error, NotStored) else 409, str(error))
+    log.error("%s", error)
+    # The cause names paths and hosts, so only the holder of the token is told.
+    response = _answer(
+        503, str(error) if request.path.startswith("/api") else "The catalogue is unavailable. Try again shortly."
+    )
+    response.headers["Retry-After"] = "10"
+    return response

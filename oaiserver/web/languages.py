@@ -1,0 +1,71 @@
+"""The language of the pages, and their gettext catalogues."""
+
+from __future__ import annotations
+
+import gettext as catalogues
+import io
+from functools import cache
+from pathlib import Path
+
+from babel import Locale
+from babel.messages.mofile import write_mo
+from babel.messages.pofile import read_po
+from babel.numbers import format_decimal
+from flask import Response, g, request
+
+from oaiserver.description.languages import Language
+from oaiserver.web.site import site
+
+LANGUAGES = {"en": "English", "es": "Español"}
+
+
+def page_language() -> str:
+    """The switch, then the cookie that it left, then ``Accept-Language``, then the instance's own."""
+    if "language" not in g:
+        accepted = [value.partition("-")[0].lower() for value, quality in request.accept_languages if quality > 0]
+        wishes = [request.args.get("lang"), request.cookies.get("lang"), *accepted, site().settings.language, "en"]
+        g.language = next(wish for wish in wishes if wish in LANGUAGES)
+    return str(g.language)
+
+
+def remember_language(response: Response) -> Response:
+    if response.mimetype == "text/html" and "language" in g:
+        response.vary.update(("Accept-Language", "Cookie"))
+        response.headers["Content-Language"] = g.language
+        if request.args.get("lang") in LANGUAGES:
+            response.set_cookie(
+                "lang", g.language, max_age=365 * 86400, path=site().base_path or "/", samesite="Lax", httponly=True
+            )
+    return response
+
+
+@cache
+def _catalogue(language: str) -> catalogues.NullTranslations:
+    """Compiled when first used, so that the ``.po`` file is the only one to keep."""
+    path = Path(__file__).parent / "translations" / f"{language}.po"
+    if not path.is_file():
+        return catalogues.NullTranslations()
+    with path.open("rb") as file:
+        write_mo(compiled := io.BytesIO(), read_po(file))
+    return catalogues.GNUTranslations(io.BytesIO(compiled.getvalue()))
+
+
+def gettext(message: str) -> str:
+    return _catalogue(page_language()).gettext(message)
+
+
+def ngettext(one: str, many: str, count: int) -> str:
+    return _catalogue(page_language()).ngettext(one, many, count)
+
+
+def N_(message: str) -> str:
+    """Marks a message for the catalogues, to be translated later."""
+    return message
+
+
+def number(value: int) -> str:
+    return format_decimal(value, locale=page_language())
+
+
+def language_name(language: Language) -> str:
+    return str(Locale(page_language()).languages.get(language.tag, language.name))

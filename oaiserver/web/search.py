@@ -1,0 +1,134 @@
+"""``/search``, as a page or as JSON."""
+
+from __future__ import annotations
+
+from collections import Counter
+from typing import Any, NamedTuple
+
+from flask import Blueprint, Response, jsonify, make_response, render_template
+from markupsafe import Markup
+from sqlalchemy import Connection
+
+from oaiserver.crosswalks.search_text import FIELDS, search_text
+from oaiserver.store import browse
+from oaiserver.store.search import Found, Wanted, find, parse_query
+from oaiserver.store.units import in_context, lineage, unit_row
+from oaiserver.web.entity_pages import hits_of
+from oaiserver.web.languages import N_, gettext
+from oaiserver.web.site import negotiate, number_argument, page_number, site, text_argument
+from oaiserver.web.snippets import highlighted, snippet
+
+routes = Blueprint("search", __name__)
+
+_HITS_A_PAGE, _VALUES_A_FACET = 20, 8
+_FIELD_NAMES = dict(
+    zip(FIELDS, (N_("Titles"), N_("Names"), N_("Subjects and places"), N_("Notes and identifiers")), strict=True)
+)
+_LEVELS = {
+    "fonds": N_("Fonds or collection"),
+    "series": N_("Section or series"),
+    "file": N_("File"),
+    "item": N_("Item"),
+}
+_FACET_NAMES = {
+    "level": N_("Level"),
+    "repository": N_("Repository"),
+    "creator": N_("Creator"),
+    "decade": N_("Dates"),
+    "digital": N_("Digital objects"),
+}
+_FILTERS = ("aid", "level", "repository", "creator", "decade", "from", "to", "digital")
+
+
+class Choice(NamedTuple):
+    value: str
+    label: str
+    hits: int
+
+
+def _wanted() -> Wanted:
+    field = text_argument("field")
+    return Wanted(
+        parse_query(text_argument("q")),
+        field if field in FIELDS else "",
+        aid=text_argument("aid"),
+        level=text_argument("level"),
+        repository=text_argument("repository"),
+        creator=text_argument("creator"),
+        decade=number_argument("decade"),
+        since=number_argument("from"),
+        until=number_argument("to"),
+        digital=text_argument("digital") not in ("", "0", "false"),
+    )
+
+
+@routes.get("/search")
+def search_page() -> Response:
+    wanted, page, query = _wanted(), page_number(), text_argument("q")
+    filters = {name: value for name in _FILTERS if (value := text_argument(name))}
+    asked = bool(wanted.phrases or (filters and not query))
+    with site().database.read() as connection:
+        found = find(connection, wanted, (page - 1) * _HITS_A_PAGE, _HITS_A_PAGE) if asked else Found(0, [], {})
+        hits = hits_of(connection, found.ids)
+        hits["snippets"] = {row.id: _snippet(connection, row.path, wanted) for row in hits["rows"]}
+        hits["titles"] = {row.id: highlighted(row.name, wanted.phrases) for row in hits["rows"]}
+        facets = {name: _choices(connection, name, counts) for name, counts in found.facets.items() if counts}
+        within = unit_row(connection, wanted.aid)
+    pages = -(-found.total // _HITS_A_PAGE)
+    if text_argument("format") == "json" or negotiate(["text/html", "application/json"]) == "application/json":
+        listed = {
+            name: [{"value": c.value, "label": c.label, "count": c.hits} for c in choices]
+            for name, choices in facets.items()
+        }
+        response = jsonify(query=query, total=found.total, page=page, pages=pages, hits=_as_json(hits), facets=listed)
+    else:
+        names = {"field_names": _FIELD_NAMES, "facet_names": _FACET_NAMES}
+        shown = {"total": found.total, "page": page, "pages": pages, "hits": hits, "facets": facets, "filters": filters}
+        within = within if within and not within.deleted else None
+        response = make_response(
+            render_template("search.html", query=query, wanted=wanted, within=within, **names, **shown)
+        )
+    response.vary.add("Accept")
+    return response
+
+
+def _snippet(connection: Connection, path: str, wanted: Wanted) -> Markup:
+    unit = in_context(lineage(connection, path, alone=True), site().tables)
+    titles, names, subjects, text = search_text(unit)
+    opening = [
+        line for name in ("abstract", "scopecontent") for note in unit.notes.get(name, []) for line in note.paragraphs
+    ]
+    searched = {"name": names, "subject": subjects, "text": text, "title": titles[1:]}.get(
+        wanted.field, text + names + subjects + titles[1:]
+    )
+    return snippet(searched, opening[0] if opening else "", wanted.phrases)
+
+
+def _choices(connection: Connection, name: str, counts: Counter[Any]) -> list[Choice]:
+    if name == "level":
+        return [Choice(group, gettext(label), counts[group]) for group, label in _LEVELS.items() if counts[group]]
+    if name == "decade":
+        return [Choice(str(start), f"{start}–{start + 9}", counts[start]) for start in sorted(counts)]
+    if name == "digital":
+        return [Choice("1", gettext("With digital objects"), counts.total())]
+    most = sorted(counts, key=lambda path: (-counts[path], path))[:_VALUES_A_FACET]
+    most += [chosen] if (chosen := text_argument(name)) in counts and chosen not in most else []
+    labels = browse.labels(connection, most)
+    return [Choice(path, labels.get(path, path), counts[path]) for path in most]
+
+
+def _as_json(hits: dict[str, Any]) -> list[dict[str, Any]]:
+    uris = site().uris
+    return [
+        {
+            "id": row.path,
+            "uri": uris.unit(row.path),
+            "title": row.name,
+            "level": row.level,
+            "dates": row.dates,
+            "digital": row.digital,
+            "snippet": str(hits["snippets"][row.id] or hits["titles"][row.id]),
+            "path": [{"title": step.name, "uri": uris.unit(step.path)} for step in hits["trails"][row.id]],
+        }
+        for row in hits["rows"]
+    ]

@@ -1,0 +1,90 @@
+"""``/sparql``: the SPARQL 1.1 Protocol, read-only."""
+
+from __future__ import annotations
+
+from flask import Blueprint, Response, abort, request
+
+from oaiserver.crosswalks.rdf_formats import MEDIA_TYPES
+from oaiserver.web.datasets import service_description
+from oaiserver.web.site import negotiate, plain_text, site
+from oaiserver.web.sparql_page import as_spreadsheet, explain, query_page
+
+routes = Blueprint("sparql", __name__)
+
+_TABLE_FORMATS = {
+    "json": "application/sparql-results+json",
+    "xml": "application/sparql-results+xml",
+    "csv": "text/csv",
+    "tsv": "text/tab-separated-values",
+}
+# What a client may ask for, and what it then gets.
+_TABLES = {name: name for name in _TABLE_FORMATS.values()} | {
+    "application/json": _TABLE_FORMATS["json"],
+    "application/xml": _TABLE_FORMATS["xml"],
+    "text/xml": _TABLE_FORMATS["xml"],
+}
+_GRAPHS = {name: name for name in MEDIA_TYPES.values()} | {
+    "application/turtle": MEDIA_TYPES["ttl"],
+    "application/x-turtle": MEDIA_TYPES["ttl"],
+    "text/n3": MEDIA_TYPES["ttl"],
+    "application/json": MEDIA_TYPES["jsonld"],
+    "application/xml": MEDIA_TYPES["rdf"],
+    "text/plain": MEDIA_TYPES["nt"],
+}
+_DOWNLOADS = _TABLE_FORMATS | MEDIA_TYPES | {"spreadsheet": "text/csv"}
+
+
+@routes.route("/sparql", methods=["GET", "POST"])
+def endpoint() -> Response:
+    query, download = _query(), request.values.get("download", "")
+    if download not in _DOWNLOADS and negotiate([*_TABLES, *_GRAPHS, "text/html"]) == "text/html":
+        response = query_page(query or "")
+    elif query is None:
+        response = service_description()
+    else:
+        response = _answer(query, download if download in _DOWNLOADS else "")
+    response.vary.add("Accept")
+    return response
+
+
+def _query() -> str | None:
+    if "update" in request.values or request.mimetype == "application/sparql-update":
+        abort(plain_text("Updates are not allowed: this endpoint is read-only.", 400))
+    if any(value for name in ("default-graph-uri", "named-graph-uri") for value in request.values.getlist(name)):
+        abort(
+            plain_text(
+                "This endpoint has one graph, its default. Leave out default-graph-uri and named-graph-uri.", 400
+            )
+        )
+    queries = request.values.getlist("query")
+    if request.method == "POST":
+        if request.mimetype == "application/sparql-query":
+            try:
+                queries.append(request.get_data().decode("utf-8-sig"))
+            except UnicodeDecodeError:
+                abort(plain_text("The query must be UTF-8.", 400))
+        elif request.mimetype != "application/x-www-form-urlencoded":
+            abort(plain_text("POST application/sparql-query or application/x-www-form-urlencoded.", 415))
+    if len(queries) > 1 or (not queries and request.method == "POST"):
+        abort(plain_text("Send exactly one query.", 400))
+    return queries[0] if queries else None
+
+
+def _answer(query: str, download: str) -> Response:
+    if download:
+        table_type, graph_type = (offers.get(_DOWNLOADS[download], "") for offers in (_TABLES, _GRAPHS))
+    else:
+        table_type, graph_type = (offers.get(negotiate(offers), "") for offers in (_TABLES, _GRAPHS))
+    answer = site().querying.run(query, table_type, graph_type)
+    if answer.outcome != "ok":
+        message, status, headers = explain(answer, translate=False)
+        response = plain_text(message, status)
+        response.headers.update(headers)
+        return response
+    body = as_spreadsheet(answer.body) if download == "spreadsheet" else answer.body
+    response = Response(body, content_type=answer.detail + "; charset=utf-8" * answer.detail.startswith("text/"))
+    if download:
+        response.headers["Content-Disposition"] = (
+            f'attachment; filename="results.{download.replace("spreadsheet", "csv")}"'
+        )
+    return response

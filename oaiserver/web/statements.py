@@ -1,0 +1,31 @@
+"""Stored triples in a shape that a template can read."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from typing import NamedTuple
+
+import pyoxigraph
+
+from oaiserver.crosswalks.rdf_terms import prefixes
+from oaiserver.web.site import site
+
+
+class Value(NamedTuple):
+    text: str
+    language: str
+
+
+def short_name(iri: str) -> str:
+    return next(
+        (f"{name}:{iri[len(start) :]}" for name, start in prefixes(site().uris).items() if iri.startswith(start)), iri
+    )
+
+
+def by_subject(triples: bytes) -> dict[str, dict[str, list[Value]]]:
+    """Subject IRI, then a predicate such as ``rico:history``, then its values."""
+    found: dict[str, dict[str, list[Value]]] = defaultdict(lambda: defaultdict(list))
+    for quad in pyoxigraph.parse(triples, pyoxigraph.RdfFormat.N_TRIPLES):
+        value = Value(getattr(quad.object, "value", ""), getattr(quad.object, "language", None) or "")
+        found[getattr(quad.subject, "value", "")][short_name(quad.predicate.value)].append(value)
+    return found

@@ -1,0 +1,54 @@
+"""Setting up Jinja: the instance's own templates first, translations, and the helpers that templates call."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+from flask import Flask
+from jinja2 import ChoiceLoader, FileSystemLoader, PrefixLoader
+from sqlalchemy import Row
+
+from oaiserver.description.inheritance import says_level
+from oaiserver.web import languages
+from oaiserver.web.markup import live_url
+from oaiserver.web.site import here, href, site, site_of
+from oaiserver.web.statements import short_name
+
+_TEMPLATES = Path(__file__).parent / "templates"
+
+
+def install(app: Flask, folder: Path) -> None:
+    jinja: Any = app.jinja_env
+    shipped = FileSystemLoader(_TEMPLATES)
+    # An instance's template can extend the one it replaces, as "default/<name>".
+    jinja.loader = ChoiceLoader([FileSystemLoader(folder / "templates"), shipped, PrefixLoader({"default": shipped})])
+    jinja.add_extension("jinja2.ext.i18n")
+    jinja.install_gettext_callables(languages.gettext, languages.ngettext, newstyle=True)
+    jinja.trim_blocks = jinja.lstrip_blocks = True
+    settings = site_of(app).settings
+    jinja.globals.update(
+        href=href,
+        here=here,
+        page_language=languages.page_language,
+        page_languages=languages.LANGUAGES,
+        level_label=level_label,
+        # Only these, so that no template can show a password.
+        settings={
+            name: getattr(settings, name)
+            for name in ("base_url", "repository_name", "repository_id", "admin_email", "logo")
+        },
+        has_custom_style=(folder / "static" / "custom.css").is_file(),
+    )
+    jinja.filters.update(
+        number=languages.number, language_name=languages.language_name, live_url=live_url, short_name=short_name
+    )
+    app.after_request(languages.remember_language)
+
+
+def level_label(row: Row[Any]) -> str:
+    """A unit's level in the language of the page, or nothing if its title says it already."""
+    known = site().tables.levels.get(row.level_key)
+    standard = known and row.level in (known.en, known.es)
+    label = known.name(languages.page_language()) if known and standard else row.level
+    return "" if not label or says_level(row.name, row.level) else str(label[0].upper() + label[1:])

@@ -1,0 +1,136 @@
+"""A unit's page and its downloads."""
+
+from __future__ import annotations
+
+import json
+from collections import defaultdict
+from typing import Any
+
+from flask import Blueprint, Response, abort, make_response, render_template
+from sqlalchemy import Connection, Row
+
+from oaiserver.crosswalks.iso2709 import to_iso2709
+from oaiserver.description.model import Unit
+from oaiserver.description.text import plain, running
+from oaiserver.store import browse, listing
+from oaiserver.store.rendered import EAD3, MARCXML, OAI_DC
+from oaiserver.store.units import in_context, lineage
+from oaiserver.web.chart import chart
+from oaiserver.web.linked_data import alternates, locate
+from oaiserver.web.site import cacheable, page_number, site
+from oaiserver.web.unit_view import AREAS, UnitView
+
+routes = Blueprint("unit_pages", __name__)
+
+CHILDREN_A_PAGE, _LONGEST_OUTLINE = 50, 300
+_DOWNLOADS = {"oai_dc": OAI_DC, "marcxml": MARCXML, "marc": MARCXML, "ead3": EAD3}
+
+
+@routes.get("/unit/<path:path>")
+def unit_page(path: str) -> Response:
+    tables, page = site().tables, page_number()
+    with site().database.read() as connection:
+        locate(connection, f"unit/{path}", "")
+        *above, row = rows = lineage(connection, path)
+        unit = in_context(rows, tables)
+        view = UnitView(unit, connection)
+        children = browse.children(connection, row.id, (page - 1) * CHILDREN_A_PAGE, CHILDREN_A_PAGE)
+        if page > 1 and not children:
+            abort(404)
+        parent = unit.parent
+        parent_notes = (
+            [view.note(note, parent) for name in tables.context.parent_notes for note in parent.notes.get(name, [])]
+            if parent
+            else []
+        )
+        siblings = browse.children(connection, row.parent_id, row.rank - 2, 3) if above else []
+        html = render_template(
+            "unit.html",
+            unit=unit,
+            row=row,
+            above=above,
+            rows_by_path={step.path: step for step in rows},
+            title=view.title(),
+            head=plain(unit.node.find("head")),
+            summary_head=plain(unit.node.find("did", "head")),
+            areas=view.areas(),
+            area_names=AREAS,
+            context=tables.context,
+            parent_notes=parent_notes,
+            siblings={sibling.rank - row.rank: sibling for sibling in siblings},
+            children=children,
+            page=page,
+            pages=-(-row.children // CHILDREN_A_PAGE),
+            outline=[] if unit.key or page > 1 else _outline(connection, row),
+            chart=chart(json.loads(row.facts)["years"])
+            if tables.context.chart and not unit.key and page == 1
+            else None,
+            citation=view.citation(),
+            schema_org=_schema_org(unit),
+        )
+    response = make_response(html)
+    response.headers["Link"] = alternates(f"unit/{path}", f"unit/{path}")
+    return cacheable(response)
+
+
+def _outline(connection: Connection, top: Row[Any]) -> list[tuple[Row[Any], list[Any]]]:
+    """Nested (row, children) pairs. Empty if there are too many to be an outline."""
+    rows = [
+        row
+        for row in browse.outline(connection, top.document_id, site().tables.context.outline, _LONGEST_OUTLINE + 2)
+        if row.id != top.id
+    ]
+    if len(rows) > _LONGEST_OUTLINE:
+        return []
+    shown = {row.id for row in rows}
+    below = defaultdict(list)
+    trails = browse.trails(connection, [row for row in rows if row.parent_id != top.id and row.parent_id not in shown])
+    for row in rows:
+        ancestors = [step.id for step in trails[row.id]] if row.id in trails else [row.parent_id]
+        below[next((key for key in reversed(ancestors) if key in shown), top.id)].append(row)
+
+    def nested(key: int) -> list[tuple[Row[Any], list[Any]]]:
+        return [(row, nested(row.id)) for row in below[key]]
+
+    return nested(top.id)
+
+
+def _schema_org(unit: Unit) -> dict[str, Any]:
+    uris = site().uris
+    kinds = {"persname": "Person", "corpname": "Organization"}
+    notes = unit.notes.get("abstract") or unit.notes.get("scopecontent") or []
+    said = {
+        "@context": "https://schema.org",
+        "@type": "ArchiveComponent" if unit.is_record else ["ArchiveComponent", "Collection"],
+        "@id": uris.unit(unit.path),
+        "url": f"{uris.base}/unit/{unit.path}",
+        "name": unit.name,
+        "identifier": unit.reference_code,
+        "description": running(notes[0].paragraphs)[:1000] if notes else "",
+        "temporalCoverage": unit.span.iso if unit.span else "",
+        "materialExtent": [extent.text for extent in unit.extents],
+        "inLanguage": [language.tag for language in unit.giver("langmaterial").languages],
+        "creator": [
+            {"@type": kinds.get(h.element, "Thing"), "name": h.name} for h in unit.giver("origination").creators
+        ],
+        "holdingArchive": [
+            {"@type": "ArchiveOrganization", "name": h.name} for h in unit.giver("repository").repositories
+        ],
+        "keywords": [heading.text for heading in unit.access_points],
+        "isPartOf": unit.parent and {"@id": uris.unit(unit.parent.path), "name": unit.parent.name},
+    }
+    return {name: value for name, value in said.items() if value}
+
+
+@routes.get("/download/<any(oai_dc, marcxml, marc, ead3):name>/<path:path>")
+def download(name: str, path: str) -> Response:
+    with site().database.read() as connection:
+        record = listing.record_of(connection, locate(connection, f"unit/{path}", "").row.id, _DOWNLOADS[name])
+    if record is None:
+        abort(404)
+    xml = b'<?xml version="1.0" encoding="UTF-8"?>\n' + listing.metadata_of(_DOWNLOADS[name], record[3])
+    body, media_type, suffix = (
+        (to_iso2709(xml), "application/marc", "mrc") if name == "marc" else (xml, "application/xml", f"{name}.xml")
+    )
+    headers = {"Content-Disposition": f'attachment; filename="{path.replace("/", "_")}.{suffix}"'}
+    return cacheable(Response(body, content_type=media_type, headers=headers))
