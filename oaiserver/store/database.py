@@ -156,7 +156,7 @@ def file_lock(path: Path, wait: bool | float = True) -> Iterator[None]:
     """``wait`` is True for as long as it takes, or a number of seconds."""
     lock = filelock.FileLock(path)
     try:
-        lock.acquire(timeout=-1 if wait is True else wait, poll_interval=0.01)
+        lock.acquire(timeout=-1 if wait is True else float(wait), poll_interval=0.01)
     except filelock.Timeout:
         raise Busy from None
     try:
