@@ -35,7 +35,7 @@ def read_dates(nodes: list[Node], tables: Tables) -> list[UnitDate]:
 
 
 def _repeats(date: UnitDate, other: UnitDate) -> bool:
-    if date.is_bulk != other.is_bulk or (date.span, date.bulk) != (other.span, other.bulk):
+    if (date.bulk != other.bulk) if date.is_bulk else (other.is_bulk or date.span != other.span):
         return False
     if date.wording == other.wording:
         return True

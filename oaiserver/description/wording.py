@@ -13,6 +13,7 @@ from oaiserver.tables import Tables
 from oaiserver.words import fold, normalised
 
 _ROMAN = "i ii iii iv v vi vii viii ix x xi xii xiii xiv xv xvi xvii xviii xix xx xxi".split()  # noqa: SIM905
+_LONGEST = 1500
 _YEAR = r"(?:1\d{3}|2[01]\d\d)"
 _DASH_LOST = re.compile(r"(?<![\w-])(1[3-9]\d\d|20\d\d)(1[3-9]\d\d|20\d\d)(?![\w-])")
 _TOKEN = re.compile(
@@ -49,6 +50,8 @@ class _NoSpan(Exception):
 
 @lru_cache(maxsize=50_000)
 def read_wording(wording: str, tables: Tables) -> Reading:
+    if len(wording) > _LONGEST:
+        return Reading(problem="unreadable")
     text = fold(wording)
     parts = [text, ""]
     if match := re.search(rf"\b(?:{'|'.join(sorted(tables.words('bulk')))})\b([^)\]]*)", text):
@@ -79,6 +82,7 @@ def _span(text: str, tables: Tables) -> DateSpan | None:
     ):
         raise _NoSpan("unreadable")
     tokens = _tokens(text, tables)
+    _dashes_as_spaces(tokens)
     _short_years(tokens)
     _date_months(tokens)
     _date_days(tokens)
@@ -191,6 +195,14 @@ def _day(text: str) -> _Token:
     return _Token("span", span=DateSpan(text, text))
 
 
+def _dashes_as_spaces(tokens: list[_Token]) -> None:
+    """As in "1928-Jun-05" and "5-Jun-1928"."""
+    for index in range(len(tokens) - 4):
+        kinds = [token.kind for token in tokens[index : index + 5]]
+        if kinds[1:4] == ["range", "month", "range"] and {kinds[0], kinds[4]} == {"year", "number"}:
+            tokens[index + 1].kind = tokens[index + 3].kind = "comma"
+
+
 def _short_years(tokens: list[_Token]) -> None:
     """Settle "1914-18" (two years) and "1939-07" (a month)."""
     for index in range(len(tokens) - 2):
@@ -211,11 +223,6 @@ def _short_years(tokens: list[_Token]) -> None:
             short.kind, short.value, short.span = "year", later, _whole(later)
         elif short.year == 2:
             raise _NoSpan("reversed")
-    # "1928-Jun-05" and "5-Jun-1928" use dashes as spaces.
-    for index in range(len(tokens) - 4):
-        kinds = [token.kind for token in tokens[index : index + 5]]
-        if kinds[1:4] == ["range", "month", "range"] and {kinds[0], kinds[4]} == {"year", "number"}:
-            tokens[index + 1].kind = tokens[index + 3].kind = "comma"
 
 
 def _neighbour(tokens: list[_Token], index: int, step: int) -> tuple[int, bool] | None:

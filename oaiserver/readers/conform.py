@@ -88,6 +88,8 @@ class Conformer:
                 inner = kid.kids or [plain(kid)]
                 if kid.tag in SLOTS and not has_words(inner) and not kid.find("p") and not _holds_units(kid):
                     inner = [plain(Node(kid.tag, {}, list(kid.elements())))]
+                if kid.kids and kid.get("href") and "ptr" in allowed:
+                    inner = [*inner, GAP, element("ptr", href=kid.get("href"))]
                 done += [gap, *self._phrases(inner, allowed, parent), gap]
         return done
 

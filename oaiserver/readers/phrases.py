@@ -28,17 +28,16 @@ def has_words(kids: list[Node | str]) -> bool:
 
 def edges(node: Node) -> tuple[str, str]:
     """The spaces just inside a phrase, which belong outside it. Indentation between its parts does not count."""
-    if node.tag not in PHRASES or not node.kids:
-        return "", ""
-    if node.elements() and not any(isinstance(kid, str) and kid.strip() for kid in node.kids):
-        return ("", "") if node.find("part") else (_edge(node, 0), _edge(node, -1))
-    first, last = node.kids[0], node.kids[-1]
-    before = edges(first)[0] if isinstance(first, Node) else " " * first.startswith(" ")
-    return before, edges(last)[1] if isinstance(last, Node) else " " * last.endswith(" ")
+    return _edge(node, 0), _edge(node, -1)
 
 
 def _edge(node: Node, end: int) -> str:
-    return edges(node.elements()[end])[end]
+    if node.tag not in PHRASES or not node.kids:
+        return ""
+    inner = node.elements()
+    indented = inner and not any(isinstance(kid, str) and kid.strip() for kid in node.kids)
+    outermost = inner[end] if indented else node.kids[end]
+    return _edge(outermost, end) if isinstance(outermost, Node) else " " * (outermost[end:][:1] == " ")
 
 
 def settled(kids: list[Node | str]) -> list[Node | str]:

@@ -2,35 +2,33 @@
 
 from __future__ import annotations
 
-import re
-
 from oaiserver.description.tree import COMPONENTS, Node
 from oaiserver.words import identifier_key
 
-_XML_ID = re.compile(r"[A-Za-z_][A-Za-z0-9._-]*")
 
-
-def xml_id(key: str) -> str:
+def _xml_id(key: str, taken: set[str]) -> str:
     """A URI may end in a key such as ``12``, which is not allowed as an XML id."""
-    return key if key[0].isalpha() or key[0] == "_" else f"_{key}"
+    valid = key
+    while not (valid[0].isalpha() or valid[0] == "_") or (valid != key and valid in taken):
+        valid = f"_{valid}"
+    taken.add(valid)
+    return valid
 
 
-def settle_references(ead: Node) -> list[Node]:
+def settle_references(ead: Node) -> dict[Node, str]:
     """Drop every reference whose target is not here, as when it is internal.
 
-    A component's ``@id`` is its key by now. Returns the components, for ``use_xml_ids``.
+    A component's ``@id`` is its key by now, and stays so. Returns the XML id of each, for ``use_xml_ids``.
     """
     marked = [node for node in ead.walk() if node.attrs]
-    units = [node for node in marked if node.tag in COMPONENTS]
-    keys = {node.attrs["id"] for node in units}
-    present = {key: xml_id(key) for key in keys}
-    taken = keys | set(present.values())
+    keys = {node: node.attrs["id"] for node in marked if node.tag in COMPONENTS}
+    taken = set(keys.values())
+    present = {key: _xml_id(key, taken) for key in keys.values()}
     for node in marked:
         if node.tag not in COMPONENTS and (given := node.attrs.pop("id", "")):
             key = identifier_key(given)
-            if (valid := xml_id(key)) not in taken and key not in present:
-                node.attrs["id"] = present[key] = valid
-                taken.add(valid)
+            if key not in taken and key not in present:
+                node.attrs["id"] = present[key] = _xml_id(key, taken)
     lost_pointers = False
     for node in marked:
         attrs = node.attrs
@@ -48,7 +46,7 @@ def settle_references(ead: Node) -> list[Node]:
     if lost_pointers:
         for node in ead.walk():
             node.remove([ptr for ptr in node.all("ptr") if not ptr.attrs and node.tag != "ptrgrp"])
-    return units
+    return {node: present[key] for node, key in keys.items()}
 
 
 def _unlink(node: Node) -> bool:
@@ -58,12 +56,7 @@ def _unlink(node: Node) -> bool:
     return True
 
 
-def use_xml_ids(units: list[Node]) -> None:
+def use_xml_ids(units: dict[Node, str]) -> None:
     """Give the components valid ids, once their keys have been read."""
-    keys = {node.attrs["id"] for node in units}
-    for node in units:
-        key = valid = node.attrs["id"]
-        while not _XML_ID.fullmatch(valid) or (valid != key and valid in keys):
-            valid = f"_{valid}"
+    for node, valid in units.items():
         node.attrs["id"] = valid
-        keys.add(valid)

@@ -58,7 +58,10 @@ class Html:
         return _wrap("p", inner) if node.tag in ("abstract", "didnote", "materialspec", "physloc") else inner
 
     def inside(self, node: Node) -> Markup:
-        return Markup("").join(escape(kid) if isinstance(kid, str) else self.element(kid) for kid in node.kids)
+        parts = []
+        for kid in node.kids:  # A plain loop adds no frames to the recursion, which follows the source's depth.
+            parts.append(escape(kid) if isinstance(kid, str) else self.element(kid))
+        return Markup("").join(parts)
 
     def element(self, node: Node) -> Markup:
         tag = node.tag
@@ -123,7 +126,7 @@ class Html:
             return Markup("").join(map(self._line, node.all("listhead"))) + _wrap(
                 "dl", Markup("").join(pairs), class_="pairs"
             )
-        items = Markup("").join(map(self.element, node.all("item")))
+        items = self.inside(Node("list", {}, list(node.all("item"))))
         return _wrap("ol" if node.get("listtype") == "ordered" else "ul", items)
 
     def _chronology(self, node: Node) -> Markup:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -32,6 +33,8 @@ AREAS = {
     "administration": N_("Administrative information"),
     "contents": N_("Contents list"),
 }
+# A preferred citation often opens with a gap for the item, such as "[Identification of item]".
+_PLACEHOLDER = re.compile(r"^\[[^\]]*\]")
 
 
 class Entry(NamedTuple):
@@ -85,11 +88,18 @@ class UnitView:
         own = ", ".join(
             [unit.name, *([unit.date_wording] if unit.date_wording not in unit.name else []), *unit.containers]
         )
-        parts = [own, unit.reference_code, *(preferred or [*(above.name for above in unit.ancestors[:1]), *holders])]
-        return (
-            " ".join(part if part[-1] in ".?!" else f"{part}." for part in parts if part)
-            + f" {site().uris.unit(unit.path)}"
-        )
+        if preferred and _PLACEHOLDER.match(preferred[0]):
+            parts = (
+                [_PLACEHOLDER.sub(lambda _: own, preferred[0], count=1)]
+                if unit.key
+                else [_PLACEHOLDER.sub("", preferred[0], count=1).lstrip(" ,;.")]
+            )
+        elif preferred:
+            parts = [own if unit.key else "", *preferred, unit.reference_code]
+        else:
+            parts = [own, *(above.name for above in unit.ancestors[:1]), *holders, unit.reference_code]
+        sentences = [part if part[-1] in ".?!" else f"{part}." for part in parts if part]
+        return " ".join([*sentences, site().uris.unit(unit.path)])
 
     def note(self, note: Note, giver: Unit) -> Entry:
         return self._entry(

@@ -1,0 +1,108 @@
+import datetime
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from oaiserver.description.spans import iso_span
+from oaiserver.description.wording import read_wording
+from tests.support.archive import dublin_core
+from tests.support.ead import ead
+from tests.support.outside import CASES
+
+GIVEN = [line.split("\t") for line in (CASES / "dates.tsv").read_text().splitlines()[1:]]
+MORE = [
+    ("del 3 al 15 de marzo de 1953", "1953-03-03", "1953-03-15"),
+    ("1º de mayo de 1920", "1920-05-01", "1920-05-01"),
+    ("marzo de 1953 a junio de 1954", "1953-03", "1954-06"),
+    ("entre 1920 y 1925", "1920", "1925"),
+    ("siglos XVII-XVIII", "1601", "1800"),
+    ("s. XIX", "1801", "1900"),
+    ("18th century", "1701", "1800"),
+    ("12-X-1945", "1945-10-12", "1945-10-12"),
+    ("1953/03/03", "1953-03-03", "1953-03-03"),
+    ("1953-mar-03", "1953-03-03", "1953-03-03"),
+    ("03/1953", "1953-03", "1953-03"),
+    ("1939-07", "1939-07", "1939-07"),
+    ("1999-00", "1999", "2000"),
+    ("1991-October 28", "1991-10-28", "1991-10-28"),
+    ("1788, June 5-1793, Nov. 30", "1788-06-05", "1793-11-30"),
+    ("1993 November-February 1994", "1993-11", "1994-02"),
+    ("30 February 1950", "1950-02", "1950-02"),
+    ("1800s", "1800", "1899"),
+    ("[18--]", "1800", "1899"),
+    ("1929-", "1929", ""),
+    ("before 1996", "", ""),
+    ("antes de 1900", "", ""),
+    ("hasta 1950", "", ""),
+    ("1200 B.C.", "", ""),
+    ("siglo II a.C.", "", ""),
+    ("19981-1999", "", ""),
+    ("16mm film", "", ""),
+    ("October-May 1998", "", ""),
+    ("0000-9999", "", ""),
+]
+
+
+@pytest.mark.parametrize(("wording", "begins", "ends"), GIVEN + MORE)
+def test_wording_gives_its_span(wording, begins, ends, tables):
+    assert (read_wording(wording, tables).span or ("", "")) == (begins, ends)
+
+
+@pytest.mark.parametrize(
+    ("normal", "span"),
+    [
+        ("19040625/19080212", ("1904-06-25", "1908-02-12")),
+        ("1995-01-01 / 1997-12-31", ("1995-01-01", "1997-12-31")),
+        ("1950/1951,1940-02-01/1941", ("1940-02-01", "1951")),
+        ("2014-11-10T16:23:39-05:00", ("2014-11-10", "2014-11-10")),
+        *((junk, None) for junk in ("undated ", "0000/9999", "1950/9999", "1950/19511", "1950-01-01/ ", "7")),
+    ],
+)
+def test_every_spelling_of_normal_is_read_and_junk_is_not(normal, span):
+    assert iso_span(normal) == span
+
+
+@given(st.dates(datetime.date(1000, 1, 1), datetime.date(2099, 12, 31)), st.integers(0, 4))
+def test_a_day_is_read_in_every_common_order(tables, day, form):
+    english, spanish = (tables.languages[code].months[day.month - 1].split()[0] for code in ("en", "es"))
+    forms = ("{d} {en} {y}", "{en} {d}, {y}", "{y} {en} {d}", "{d} de {es} de {y}", "{y}, {es} {d}")
+    wording = forms[form].format(d=day.day, y=day.year, en=english.title(), es=spanish)
+    assert read_wording(wording, tables).span == (day.isoformat(),) * 2
+
+
+@given(
+    st.lists(
+        st.sampled_from(
+            ["1950", "1899", "3", "31", "0", "may", "feb", "-", "/", ",", " ", "s", "siglo", "x", "?", "٣", "²"]
+        )
+    )
+)
+def test_no_wording_gives_an_impossible_span(tables, pieces):
+    if span := read_wording("".join(pieces), tables).span:
+        assert datetime.date.fromisoformat(span.first_day) <= datetime.date.fromisoformat(span.last_day or "9999-12-31")
+
+
+@pytest.mark.parametrize(
+    ("dates", "expected"),
+    [
+        ('<unitdate>1950-1960</unitdate><unitdate unitdatetype="bulk">1940-1955</unitdate>', "1950/1960"),
+        ('<unitdate normal="junk">1950</unitdate><unitdate>1970</unitdate>', "1950/1970"),
+        ('<unitdate normal="1930/1980">undated</unitdate>', "1930/1980"),
+        (
+            '<unitdatestructured><datesingle notbefore="1901" notafter="1905">early</datesingle></unitdatestructured>',
+            "1901/1905",
+        ),
+        ("<unitdate>1960-1950</unitdate>", "1960-1950"),
+    ],
+)
+def test_a_units_span_covers_its_inclusive_dates(archive, dates, expected):
+    archive.ingest(ead(did=dates))
+    assert dublin_core(archive.harvest()["f"].metadata)["date"] == [expected]
+
+
+def test_a_language_is_added_by_a_table(archive):
+    months = "gennaio febbraio marzo aprile maggio giugno luglio agosto settembre ottobre novembre dicembre"
+    archive.override("languages.toml", f"[it]\nmonths = {months.split()}")
+    archive.ingest(ead(did="<unitdate>2 giugno 1946</unitdate>"))
+    assert dublin_core(archive.harvest()["f"].metadata)["date"] == ["1946-06-02"]

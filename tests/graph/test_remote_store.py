@@ -1,0 +1,146 @@
+import base64
+import subprocess
+import sys
+from contextlib import contextmanager
+from pathlib import Path
+
+import pytest
+import requests
+
+from oaiserver.data_files import QUERIES, SAMPLE
+from tests.support.archive import OAI, eventually, free_port, listening, records_in
+from tests.support.ead import c, ead
+from tests.support.mock import mock_server
+from tests.support.outside import program, valid
+from tests.support.queries import SERVICE_QUERIES
+
+
+class Store:
+    def __init__(self, folder):
+        self.folder, self.port = folder, free_port()
+        self.url = f"http://127.0.0.1:{self.port}"
+        self.settings = {
+            "graph_query_url": f"{self.url}/query",
+            "graph_update_url": f"{self.url}/update",
+            "graph_name": "urn:x:archive",
+        }
+
+    @contextmanager
+    def running(self, name="data"):
+        command = [
+            program("oxigraph", Path(sys.executable).parent),
+            "serve",
+            "-l",
+            self.folder / name,
+            "-b",
+            f"127.0.0.1:{self.port}",
+        ]
+        with subprocess.Popen(command, stderr=subprocess.DEVNULL) as process:
+            try:
+                eventually(lambda: listening(self.port))
+                yield
+            finally:
+                process.terminate()
+
+
+@pytest.fixture
+def store(tmp_path):
+    return Store(tmp_path)
+
+
+def level(archive):
+    return (
+        archive.client.get("/healthz").json["graph_lag"] == 0
+        and archive.client.get("/sparql?query=ASK{}").status_code == 200
+    )
+
+
+def test_a_remote_store_answers_as_the_embedded_one_does_within_its_own_graph(new_archive, store, sample):
+    archive = new_archive(**store.settings)
+    with store.running(), mock_server() as (url, asked):
+        requests.post(
+            f"{store.url}/update",
+            {"update": 'INSERT DATA { <x:a> <x:b> "SECRET" GRAPH <x:other> { <x:a> <x:b> "SECRET" } }'},
+            timeout=30,
+        ).raise_for_status()
+        archive.run("ingest", SAMPLE)
+        assert archive.queried_triples() == sample.queried_triples()
+        assert all(
+            len(archive.select(file.read_text())) == len(sample.select(file.read_text()))
+            for file in QUERIES.glob("*.rq")
+        )
+        assert archive.client.get("/sparql?query=ASK{?s ?p ?o}").json["boolean"] is True
+        outside = [
+            "SELECT * FROM <x:other> { ?s ?p ?o }",
+            "SELECT * { GRAPH ?g { ?s ?p ?o } }",
+            'SELECT (<bif:http_get>("URL") AS ?x) {}',
+            'SELECT * { ?s ?p ?o FILTER EXISTS { ?s ?p ?x FILTER(<bif:http_get>("URL")) } }',
+        ]
+        for query in SERVICE_QUERIES + outside:
+            assert (
+                archive.client.get("/sparql", query_string={"query": query.replace("URL", url)}).status_code == 400
+            ), query
+        assert archive.select('SELECT ?from { BIND("graph" AS ?from) }') == [{"from": "graph"}]
+        archive.run("withdraw", "faro")
+        assert archive.queried_triples() == set(archive.graph())
+        archive.run("rebuild")
+        assert "SECRET" in requests.get(f"{store.url}/store", params={"graph": "x:other"}, timeout=30).text
+    assert asked == []
+    assert not (archive.folder / "graph").exists()
+
+
+def test_while_the_store_is_down_all_else_goes_on_and_the_graph_catches_up(new_archive, store):
+    archive = new_archive(**store.settings)
+    with store.running():
+        archive.ingest(ead(c("Before")))
+    assert "catch up" in archive.run("ingest", archive.write(ead(c("After")))).output
+    assert "After" in archive.titles()
+    assert archive.client.get("/data/unit/f.ttl").status_code == 200
+    assert archive.client.get("/sparql?query=ASK{}").status_code == 503
+    assert archive.client.get("/healthz").json["graph_lag"] > 0
+    with store.running():
+        eventually(lambda: level(archive))
+        assert archive.queried_triples() == set(archive.graph())
+    archive.close()
+    with store.running("emptied"):
+        assert eventually(lambda: level(archive) and archive.queried_triples()) == set(archive.graph())
+
+
+def test_credentials_are_sent_and_never_shown(new_archive, store):
+    def guarded(request):
+        if request.headers["Authorization"] != "Basic " + base64.b64encode(b"keeper:hush-hush").decode():
+            return 401, {"WWW-Authenticate": 'Basic realm="store"'}, b""
+        answer = requests.post(
+            store.url + request.path,
+            request.body,
+            headers={name: request.headers[name] for name in ("Accept", "Content-Type")},
+            timeout=30,
+        )
+        return answer.status_code, {}, answer.content
+
+    with store.running(), mock_server(guarded) as (url, _):
+        archive = new_archive(
+            graph_query_url=f"{url}/query",
+            graph_update_url=f"{url}/update",
+            graph_user="keeper",
+            graph_password="hush-wrong",
+        )
+        output = archive.run("ingest", SAMPLE).output
+        assert "401" in output and "hush" not in output
+        archive.configure(graph_password="hush-hush")
+        eventually(lambda: level(archive))
+        assert archive.queried_triples() == set(archive.graph())
+
+
+def test_a_harvest_that_alternates_between_two_web_processes_is_complete(new_archive, new_postgresql, store):
+    settings = store.settings | {"database_url": new_postgresql(), "page_size": 3}
+    one, other = new_archive(**settings), new_archive(**settings)
+    with store.running(), one.serving() as first, other.serving() as second:
+        one.run("ingest", SAMPLE)
+        arguments, paths, servers = {"metadataPrefix": "oai_dc"}, [], [first, second]
+        while any(arguments.values()):
+            page = valid(requests.get(f"{servers[0].url}/oai", {"verb": "ListRecords"} | arguments, timeout=30).content)
+            paths += [record.path for record in records_in(page)]
+            arguments, servers = {"resumptionToken": page.findtext(f".//{OAI}resumptionToken")}, servers[::-1]
+        assert paths == list(one.harvest())
+        assert all(eventually(lambda server=server: server.query("ASK { ?s a rico:Record }").ok) for server in servers)

@@ -1,0 +1,173 @@
+import subprocess
+
+import pymarc
+import pytest
+from lxml import etree
+
+from oaiserver.data_files import SAMPLE
+from tests.support.archive import shown
+from tests.support.ead import ead, name, note, terms
+from tests.support.outside import CASES, program
+
+MULTILEVEL = (CASES / "marc-multilevel.xml").read_bytes()
+
+
+def record(number, title, *fields, level="d"):
+    made = pymarc.Record(leader=f"00000np{level}aa2200000 i 4500")
+    if number:
+        made.add_field(pymarc.Field("001", data=number))
+    for text in (f"245 00 $a {title}", *fields):
+        subfields = [pymarc.Subfield(part[0], part[2:].strip()) for part in text.split("$")[1:]]
+        made.add_field(pymarc.Field(text[:3], pymarc.Indicators(*text[4:6].replace("_", " ")), subfields))
+    return made.as_marc()
+
+
+def parents(archive):
+    return {r["245"]["a"].rstrip("."): r["773"]["t"] if "773" in r else None for r in archive.marc().values()}
+
+
+EXPECTED = {
+    "Fondo Editorial del Sur": None,
+    "Sobres temáticos": "Fondo Editorial del Sur",
+    "Los Cantores del Río": "Sobres temáticos",
+    "Puerto Nuevo, club de fútbol": "Sobres temáticos",
+}
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        MULTILEVEL,
+        MULTILEVEL.replace(b' xmlns="http://www.loc.gov/MARC21/slim"', b"").replace(b"collection", b"wrapper"),
+    ],
+)
+def test_the_hierarchy_is_rebuilt_from_773_and_lkr(archive, content):
+    assert archive.ingest(content)["units"] == 4
+    assert parents(archive) == EXPECTED
+    assert b'<container localtype="box">12</container>' in archive.harvest("ead3")["000000101"].metadata
+
+
+@pytest.mark.parametrize("order", ["0123", "3210", "2031"])
+def test_records_are_linked_across_files_in_any_order(archive, order):
+    files = [
+        archive.write(etree.tostring(part), f"{key}.xml")
+        for key, part in zip(order, etree.fromstring(MULTILEVEL), strict=True)
+    ]
+    archive.run("ingest", *sorted(files))
+    assert list(parents(archive).items()) == list(EXPECTED.items())
+    files[0].write_text("<record>")
+    assert "stored version stays" in archive.run("ingest", archive.files, status=1).output
+    assert parents(archive) == EXPECTED
+
+
+@pytest.mark.parametrize(
+    "encoding",
+    [
+        ["-t", "utf8", "-l", "9=97"],
+        ["-t", "marc8", "-l", "9=32"],
+        ["-t", "utf8", "-l", "9=32"],
+        ["-t", "iso-8859-1", "-l", "9=32"],
+    ],
+)
+def test_iso_2709_is_read_in_each_encoding(archive, encoding):
+    command = [
+        program("yaz-marcdump"),
+        "-i",
+        "marcxml",
+        "-o",
+        "marc",
+        "-f",
+        "utf8",
+        *encoding,
+        CASES / "marc-multilevel.xml",
+    ]
+    archive.ingest(subprocess.run(command, capture_output=True, check=True).stdout, "records.txt")
+    assert parents(archive) == EXPECTED
+
+
+def test_dn_points_down_where_the_leader_says_so(archive):
+    archive.ingest(
+        record("1", "Top", "LKR __ $a DN $b 2", level="c")
+        + record("2", "Middle", "LKR __ $a DN $b 3")
+        + record("3", "Low")
+    )
+    assert parents(archive) == {"Top": None, "Middle": "Top", "Low": "Middle"}
+
+
+def test_a_missing_parent_and_a_cycle_are_reported_and_no_record_is_dropped(archive):
+    data = (
+        record("1", "Orphan", "773 0_ $w 99")
+        + record("2", "A", "773 0_ $w 3")
+        + record("3", "B", "773 0_ $w 2")
+        + record("", "No number")
+        + record("", "No number", "500 __ $a Other")
+    )
+    output = archive.run("ingest", archive.write(data)).output
+    assert "the parent 99 of record 1" in output
+    assert "form a cycle" in output
+    assert len(archive.harvest()) == 5
+
+
+def test_iso_2709_that_is_cut_short_is_refused_whole(archive):
+    assert "cut short" in archive.ingest((record("1", "A") + record("2", "B"))[:-9], status=1)["cause"]
+    assert archive.report("list") == []
+
+
+def test_private_notes_are_not_published(archive):
+    archive.ingest(
+        record(
+            "1",
+            "A",
+            "541 0_ $a SECRET",
+            "583 1_ $a Cleaned $x SECRET",
+            "852 __ $a Library $x SECRET",
+            "590 __ $a SECRET",
+        )
+    )
+    served = archive.everything_served()
+    assert "Cleaned" in served
+    assert "SECRET" not in served
+
+
+@pytest.mark.parametrize("to", ["marc", "marcxml"])
+@pytest.mark.parametrize("file", [CASES / "fondo-taller.xml", SAMPLE / "faro.xml", SAMPLE / "whitlock.xml"])
+def test_ead_to_marc_and_back_keeps_the_description(new_archive, file, to):
+    first, second = new_archive(), new_archive()
+    first.run("ingest", file)
+    second.ingest(first.run("export", "--to", to).stdout_bytes)
+
+    def kept(archive):
+        tags = ["100", "110", "245", "264", "300", "506", "773", "774", *map(str, range(600, 740))]
+        return {path: (shown(r, *tags), r["008"].data[6:15], r["351"].get("c")) for path, r in archive.marc().items()}
+
+    assert kept(second) == kept(first)
+
+
+def test_a_catalogue_record_adds_what_a_finding_aid_lacks_and_goes_on_doing_so(archive):
+    notes = (
+        note("scopecontent", "Own scope.")
+        + terms(name("Mills", "subject"))
+        + '<acqinfo audience="internal"><p>SECRET</p></acqinfo>'
+    )
+    archive.ingest(ead(notes=notes))
+    fields = (
+        "520 2_ $a Other scope.",
+        "541 __ $a SECRET",
+        "545 __ $a History.",
+        "650 _4 $a Mills.",
+        "650 _4 $a Rivers.",
+    )
+    assert (
+        archive.ingest(record("9", "Other title", *fields, level="c"), "r.mrc", "--merge-into", "f")["status"]
+        == "changed"
+    )
+    for title in ("Fonds", "Renamed"):
+        archive.ingest(ead(notes=notes, title=title))
+        assert shown(archive.marc()["f"], "245", "520", "541", "545", "650") == [
+            f"245 00 $a {title}.",
+            "520 2_ $a Own scope.",
+            "545 __ $a History.",
+            "650 _4 $a Mills.",
+            "650 _4 $a Rivers.",
+        ]
+    assert list(archive.harvest("ead3")) == ["f"]

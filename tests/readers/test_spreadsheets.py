@@ -1,0 +1,108 @@
+import datetime
+import io
+
+import openpyxl
+import pytest
+
+from tests.support.archive import dublin_core, shown
+from tests.support.outside import CASES
+
+INVENTARIO = (CASES / "inventario.csv").read_bytes().decode("cp1252")
+
+
+def tree(archive):
+    return {r["245"]["a"].rstrip("."): r["773"]["t"] if "773" in r else None for r in archive.marc().values()}
+
+
+def test_an_inventory_is_nested_by_reference_code_and_its_dates_follow_their_column(archive):
+    archive.run("ingest", CASES / "inventario.csv")
+    assert tree(archive) == {
+        "Fondo Compañía del Canal": None,
+        "Correspondencia": "Fondo Compañía del Canal",
+        "Carta al ingeniero jefe": "Correspondencia",
+        "Telegrama": "Correspondencia",
+    }
+    telegram = dublin_core(archive.harvest()[archive.titles()["Telegrama"]].metadata)
+    assert (telegram["date"], telegram["creator"], telegram["identifier"][1]) == (
+        ["1932-05-04"],
+        ["Compañía del Canal"],
+        "CC/01/002",
+    )
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        INVENTARIO.encode("utf-8-sig"),
+        INVENTARIO.replace(";", "\t").replace('"Cartas\t telegramas"', "Cartas; telegramas").encode("utf-16"),
+        INVENTARIO.replace(";", ",").replace("Cartas,", "Cartas;").encode(),
+        ("sep=;\n" + INVENTARIO.replace("Nivel", "3.1.4 NIVEL DE DESCRIPCION")).encode(),
+    ],
+)
+def test_separators_encodings_and_headings_make_no_difference(archive, data):
+    assert archive.convert(data, "oai_dc") == archive.convert(INVENTARIO, "oai_dc")
+
+
+def test_an_ambiguous_date_gives_only_its_year_and_a_warning(archive):
+    outcome = archive.ingest("Code,Title,Date\nA,Fonds,04/05/1932\n")
+    assert "day-first or month-first" in str(outcome["warnings"])
+    assert dublin_core(next(iter(archive.harvest().values())).metadata)["date"] == ["1932"]
+
+
+def test_atom_columns_nest_by_parent_in_any_order_and_drafts_stay_private(archive):
+    archive.ingest(
+        "legacyId,parentId,identifier,title,levelOfDescription,eventDates,eventStartDates,eventEndDates,subjectAccessPoints,publicationStatus\n"
+        "3,2,,File,File,,,,Mills|Rivers,Published\n1,,F1,Fonds,Fonds,early years,1900-01-01,1910-12-31,,Published\n"
+        "2,1,,Series,Series,,,,,\n4,1,,SECRET,Series,,,,,Draft\n5,4,,SECRET too,File,,,,,Published\n"
+    )
+    assert tree(archive) == {"Fonds": None, "Series": "Fonds", "File": "Series"}
+    assert archive.marc()["F1"]["008"].data[6:15] == "i19001910"
+    assert len(archive.marc()[archive.titles()["File"]].get_fields("650")) == 2
+
+
+def test_levels_alone_nest_rows_and_an_unknown_column_is_kept(archive):
+    outcome = archive.ingest(
+        "Level,Title,Colour\nfonds,F,\nseries,S1,\nsubseries,SS,\nfile,A,red\nseries,S2,\nitem,B,\n"
+    )
+    assert tree(archive) == {"F": None, "S1": "F", "SS": "S1", "A": "SS", "S2": "F", "B": "S2"}
+    assert shown(archive.marc()[archive.titles()["A"]], "500") == ["500 __ $a Colour: red."]
+    assert 'column "Colour"' in str(outcome["warnings"])
+
+
+def test_a_workbook_keeps_real_dates_and_leading_zeros(archive):
+    book = openpyxl.Workbook()
+    for row in (
+        ["Inventario"],
+        [],
+        ["código", "nivel", "título", "fechas"],
+        ["007", "fondo", "Fondo", 1920],
+        [1, "expediente", "Uno", datetime.date(1932, 5, 4)],
+    ):
+        book.active.append(row)
+    book.active["A5"].number_format = "000"
+    book.save(buffer := io.BytesIO())
+    archive.ingest(buffer.getvalue(), "libro.xlsx")
+    top, file = (dublin_core(record.metadata) for record in archive.harvest().values())
+    assert (top["date"], file["date"], file["identifier"][1]) == (["1920"], ["1932-05-04"], "007/001")
+
+
+@pytest.mark.parametrize(
+    ("rows", "line", "cause"),
+    [
+        ("1,,A\n2,9,B\n", 3, "no row has"),
+        ("1,2,A\n2,1,B\n", 2, "its own parent"),
+        ('1,,A\n2,1,"B\n3,1,C\n', 3, "quotation mark"),
+    ],
+)
+def test_a_broken_inventory_is_refused_with_its_row(archive, rows, line, cause):
+    outcome = archive.ingest("id,parent,title\n" + rows, status=1)
+    assert outcome["line"] == line
+    assert cause in outcome["cause"]
+
+
+@pytest.mark.parametrize("language", ["en", "es"])
+def test_the_templates_go_in_as_they_are(archive, language, monkeypatch):
+    monkeypatch.chdir(archive.files)
+    archive.run("init", "--template", language)
+    assert archive.report("ingest", archive.files)["units"] == 3
+    assert not any(private in archive.everything_served() for private in ("never published", "nunca se publica"))

@@ -1,0 +1,208 @@
+"""Real processes, killed at awkward moments."""
+
+import random
+import resource
+import shutil
+import signal
+import sqlite3
+import subprocess
+import sys
+import time
+from contextlib import closing
+
+import psutil
+import pytest
+import requests
+from alembic.autogenerate import compare_metadata
+from alembic.migration import MigrationContext
+
+from oaiserver.data_files import SAMPLE
+from oaiserver.store.database import Database
+from oaiserver.store.schema import metadata
+from tests.support.archive import OAI, dublin_core, eventually, free_port, next_second
+from tests.support.ead import c, creator, ead
+from tests.support.queries import ENDLESS
+
+# Runs the command line, and dies by SIGKILL on entering one function.
+DIE_AT = """
+import importlib, os, signal, sys
+from oaiserver.cli import main
+module, _, name = sys.argv.pop(1).partition(":")
+owner = importlib.import_module(module)
+*path, last = name.split(".")
+for step in path:
+    owner = getattr(owner, step)
+setattr(owner, last, lambda *a, **k: os.kill(os.getpid(), signal.SIGKILL))
+main()
+"""
+
+
+def version(word, key="f", units=30):
+    return ead(
+        *(c(f"{word} {number}", id=f"c{number}") for number in range(units)), id=key, title=word, did=creator(word)
+    )
+
+
+def versions_of(archive):
+    words = {}
+    for path, record in archive.harvest().items():
+        words.setdefault(path.partition("/")[0], set()).add(dublin_core(record.metadata)["title"][0].split()[0])
+    return words
+
+
+def assert_level(archive):
+    archive.close()
+    eventually(lambda: archive.client.get("/healthz").json["graph_lag"] == 0)
+    assert archive.queried_triples() == set(archive.graph())
+
+
+def die_at(archive, function, *arguments):
+    command = [sys.executable, "-c", DIE_AT, f"oaiserver.{function}", "--instance", archive.folder, *arguments]
+    assert subprocess.run(command).returncode == -signal.SIGKILL
+
+
+@pytest.mark.parametrize(
+    ("function", "expected"),
+    [
+        ("store.dependencies:record", "old"),
+        ("ingest.graph_sync:catch_up", "new"),
+        ("graph.embedded:os.replace", "new"),
+        ("store.graph_log:prune", "new"),
+    ],
+    ids=["inside the transaction", "between SQL and graph", "inside the graph write", "after it"],
+)
+def test_a_killed_ingest_leaves_one_whole_version_and_the_next_start_levels_the_graph(either, function, expected):
+    either.ingest(version("old"))
+    die_at(either, function, "ingest", either.write(version("new")))
+    killed = time.strftime("%Y-%m-%dT%H:%M:%SZ", time.gmtime())
+    assert versions_of(either) == {"f": {expected}}
+    assert_level(either)
+    assert either.search(expected)["total"] == 31
+    assert eventually(lambda: either.oai("Identify").findtext(f"{OAI}responseDate") > killed)
+
+
+def test_a_killed_rebuild_is_finished_by_the_next_start(either):
+    either.run("ingest", SAMPLE)
+    either.configure(base_url="https://moved.example.org")
+    die_at(either, "store.dependencies:record", "rebuild")
+    eventually(lambda: not any(b"localhost" in record.metadata for record in either.harvest().values()))
+    eventually(lambda: "localhost" not in str(either.queried_triples()))
+    assert_level(either)
+
+
+def test_ingests_killed_at_random_moments_leave_every_finding_aid_whole(archive):
+    chance = random.Random(1)
+    for round_number in range(4):
+        for key in "abcdef":
+            archive.write(version(f"v{round_number}", key, 700), f"{key}.xml")
+        process = archive.spawn("ingest", archive.files)
+        time.sleep(chance.uniform(0.6, 2.2))
+        workers = psutil.Process(process.pid).children()
+        process.kill()
+        process.communicate(timeout=30)
+        assert all(len(words) == 1 for words in versions_of(archive).values())
+        eventually(
+            lambda workers=workers: not any(w.is_running() and w.status() != psutil.STATUS_ZOMBIE for w in workers)
+        )
+        archive.close()
+    assert_level(archive)
+
+
+def test_a_killed_server_leaves_no_query_running(archive):
+    archive.run("ingest", SAMPLE)
+    with archive.serving() as server:
+        with pytest.raises(requests.Timeout):
+            requests.get(f"{server.url}/sparql", {"query": ENDLESS}, timeout=1.5)
+        (worker,) = eventually(lambda: psutil.Process(server.process.pid).children())
+        server.process.kill()
+        eventually(lambda: not worker.is_running() or worker.status() == psutil.STATUS_ZOMBIE, 45)
+    assert_level(archive)
+
+
+def test_ingests_at_once_all_succeed_on_a_new_instance(either):
+    for writer in "123":
+        for key in (f"own{writer}", "shared"):
+            either.write(version(f"by{writer}", key, 300), f"{writer}/{key}.xml")
+    for process in [either.spawn("ingest", either.files / writer) for writer in "123"]:
+        output = process.communicate(timeout=120)[0]
+        assert process.returncode == 0, output
+    found = versions_of(either)
+    assert (len(found), {len(words) for words in found.values()}) == (4, {1})
+    assert_level(either)
+
+
+def test_a_disk_that_takes_no_more_is_a_clear_error_and_loses_nothing(archive):
+    archive.ingest(version("old"))
+
+    def limit_files():
+        signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
+        resource.setrlimit(resource.RLIMIT_FSIZE, (1_500_000, 1_500_000))
+
+    process = archive.spawn("ingest", archive.write(version("new", units=3000)), preexec_fn=limit_files)
+    output = process.communicate(timeout=120)[0]
+    assert (process.returncode, "disk has room" in output, "Traceback" in output) == (1, True, False), output
+    assert versions_of(archive) == {"f": {"old"}}
+    archive.run("ingest", archive.files)
+    assert_level(archive)
+
+
+def test_an_unreachable_database_is_a_clear_error_without_its_password(new_archive):
+    output = new_archive(database_url=f"postgresql://me:hush@127.0.0.1:{free_port()}/x").run("list", status=1).output
+    assert "the database x on 127.0.0.1 cannot be used" in output
+    assert "hush" not in output
+
+
+@pytest.mark.parametrize("damage", ["deleted", "truncated", "overwritten"])
+@pytest.mark.parametrize("serving", [False, True])
+def test_a_lost_graph_is_remade_from_sql(archive, damage, serving):
+    archive.run("ingest", SAMPLE)
+    if serving:
+        assert archive.client.get("/healthz").json["graph_lag"] == 0
+    for path in (archive.folder / "graph").rglob("*.sst"):
+        path.write_bytes(b"x" * path.stat().st_size * (damage == "overwritten"))
+    if damage == "deleted":
+        shutil.rmtree(archive.folder / "graph")
+    eventually(lambda: archive.client.get("/sparql?query=ASK{?s ?p ?o}").status_code == 200)
+    assert archive.queried_triples() == set(archive.graph())
+
+
+@pytest.mark.parametrize("into", ["sqlite", "postgresql"])
+def test_a_backup_made_while_serving_restores_the_same_instance_on_either_database(either, new_archive, into, request):
+    either.run("ingest", SAMPLE)
+    either.run("withdraw", "whitlock")
+    either.override("pages.toml", "[context]\nchart = false")
+    with either.serving():
+        either.run("backup", file := either.files / "backup.zip")
+    next_second()
+    copy = new_archive(database_url=request.getfixturevalue("new_postgresql")() if into == "postgresql" else "")
+    copy.run("restore", file)
+    for prefix in ("oai_dc", "marcxml", "ead3"):
+        assert copy.harvest(prefix) == either.harvest(prefix)
+    assert copy.queried_triples() == either.queried_triples()
+    assert copy.search("torrera")["hits"] == either.search("torrera")["hits"] != []
+    assert (copy.folder / "mappings" / "pages.toml").is_file()
+    assert "not empty" in copy.run("restore", file, status=1).output
+    assert "not a whole backup" in new_archive().run("restore", copy.write(file.read_bytes()[:5000]), status=1).output
+    for archive in (either, copy):
+        archive.run("ingest", SAMPLE)
+    assert copy.titles() == either.titles()
+
+
+def test_an_instance_from_a_newer_version_is_refused_untouched(archive):
+    archive.ingest(ead())
+    with closing(sqlite3.connect(archive.folder / "catalogue.sqlite")) as connection:
+        connection.execute("UPDATE alembic_version SET version_num = '9999'")
+        connection.commit()
+        before = list(connection.iterdump())
+        for command in (["ingest", archive.write(ead(id="g"))], ["rebuild"], ["list"], ["withdraw", "f"]):
+            assert "newer version" in archive.run(*command, status=1).output
+        assert list(connection.iterdump()) == before
+
+
+def test_the_migrations_make_the_tables_that_the_code_expects(either):
+    either.run("list")
+    database = Database(either.settings["database_url"], either.folder)
+    with database.read() as connection:
+        options = {"include_name": lambda name, kind, parents: not (name or "").startswith("search")}
+        assert compare_metadata(MigrationContext.configure(connection, opts=options), metadata) == []
+    database.close()

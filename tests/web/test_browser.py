@@ -1,0 +1,97 @@
+from urllib.parse import quote
+
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect, sync_playwright
+
+from oaiserver.data_files import SAMPLE
+from tests.support.archive import Archive, free_port
+from tests.support.outside import program
+
+pytestmark = pytest.mark.xdist_group("browser")
+
+_QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+WORDS = {
+    "en": ("Search", "Inherited from", "Subordinates", "Letters and their addressees", "Run", "2 results"),
+    "es": ("Buscar", "Heredado de", "Subordinados", "Cartas y sus destinatarios", "Ejecutar", "2 resultados"),
+}
+PAGES = [
+    *(
+        "",
+        "search",
+        "search?q=robles&level=item",
+        "unit/faro",
+        "unit/faro/carta-temporal",
+        "unit/whitlock",
+        "unit/faro/none",
+    ),
+    *(
+        "agent/id_faro-brumosa",
+        "agent/id_robles",
+        "place/wikidata_Q298",
+        "browse/agent",
+        "harvesters",
+        "ontology",
+        "upload",
+    ),
+    *("sparql?query=" + quote(query) for query in ("SELECT * { ?s rico:hasAddressee ?o }", "SELEC")),
+]
+
+
+@pytest.fixture(scope="module")
+def site(tmp_path_factory):
+    chromium, port = program("chromium"), free_port()
+    archive = Archive(tmp_path_factory.mktemp("browser"), base_url=f"http://127.0.0.1:{port}", admin_token="token")
+    archive.run("ingest", SAMPLE)
+    with archive.serving(port) as server, sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=chromium, args=_QUIET)
+        yield lambda **options: browser.new_page(base_url=server.url, **options)
+        browser.close()
+
+
+@pytest.mark.parametrize("language", WORDS)
+def test_from_a_search_to_an_item_to_its_series_to_its_creator_and_a_query(site, language):
+    search, inherited, subordinates, example, run, results = WORDS[language]
+    page = site(locale=language, java_script_enabled=False)
+    page.goto("/")
+    page.get_by_role("searchbox").fill("temporal")
+    page.get_by_role("button", name=search).click()
+    page.get_by_role("link", name="Carta sobre el temporal").click()
+    expect(page.get_by_text(inherited).first).to_be_visible()
+    page.locator("nav.path").get_by_role("link", name="Correspondencia").click()
+    expect(page.locator("h1")).to_have_text("Correspondencia")
+    page.get_by_role("link", name="Faro de Punta Brumosa", exact=True).click()
+    expect(page.get_by_role("heading", name=subordinates)).to_be_visible()
+    page.get_by_role("link", name="SPARQL").click()
+    page.get_by_role("link", name=example).click()
+    page.get_by_role("button", name=run).click()
+    expect(page.get_by_role("heading", name=results)).to_be_visible()
+    page.get_by_role("link", name="unit/faro/carta-temporal").click()
+    expect(page.locator("h1")).to_have_text("Carta sobre el temporal de agosto")
+
+
+@pytest.mark.parametrize(("language", "width"), [("en", 1200), ("es", 320)])
+def test_axe_finds_no_violation_and_nothing_overflows(site, language, width):
+    page = site(locale=language, viewport={"width": width, "height": 800})
+    for path in PAGES:
+        page.goto(f"/{path}")
+        found = Axe().run(page)
+        assert found.violations_count == 0, f"{path}: {found.generate_report()}"
+        assert page.evaluate("document.documentElement.scrollWidth") <= width, path
+
+
+def test_it_works_by_keyboard_under_its_own_security_policy_and_prints_without_controls(site):
+    page = site(permissions=["clipboard-read", "clipboard-write"])
+    complaints = []
+    page.on("console", lambda message: complaints.append(message.text))
+    page.goto("/unit/faro/carta-temporal")
+    for key in ("Tab", "Enter", "Tab"):
+        page.keyboard.press(key)
+    expect(page.locator("nav.path a").first).to_be_focused()
+    page.get_by_role("button", name="Copy").press("Enter")
+    expect(page.get_by_role("button", name="Copied")).to_be_visible()
+    assert page.evaluate("navigator.clipboard.readText()").startswith("Carta sobre el temporal")
+    page.emulate_media(media="print")
+    expect(page.get_by_role("searchbox")).to_be_hidden()
+    expect(page.locator("#citation")).to_be_visible()
+    assert complaints == []
