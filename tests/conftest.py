@@ -79,7 +79,10 @@ def new_postgresql():
         )
 
     run("initdb", "-U", "tester", "-A", "trust", "-E", "UTF8", "--locale=C", "--no-sync")
-    options = f"-p {port} -k {folder} -c listen_addresses=127.0.0.1 -c fsync=off -c max_connections=500 -c timezone=America/Lima"
+    options = (
+        f"-p {port} -k {folder} -c listen_addresses=127.0.0.1 -c fsync=off -c max_connections=500 -c "
+        "timezone=America/Lima"
+    )
     run("pg_ctl", "-w", "-l", f"{folder}/log", "-o", options, "start")
     numbers = itertools.count()
 

@@ -107,7 +107,11 @@ class Rico:
             ref = self.claims.refs(heading)[0]
             said.append(("rico:hasOrganicProvenance", ref.iri))
             mentions[ref.path, CREATOR if giver is unit else INHERITED_CREATOR] = None
-            said += self._roles(heading, ref, kind) if giver is unit else []
+            if giver is unit:
+                said += self._roles(heading, ref, kind)
+                for topic in self.claims.refs(heading)[1:]:
+                    said.append(("rico:hasOrHadSubject", topic.iri))
+                    mentions[topic.path, SUBJECT] = None
         giver = unit.giver("repository")
         for heading in giver.repositories:
             ref = self.claims.refs(heading)[0]

@@ -76,9 +76,15 @@ def _heading(
     abbreviations = tables.words("abbreviations")
     parts = _coded(element, [part for part in given if part[2]] or [("", "", normal)], tables)
     # A heading written as one string may end in its role: "Lomax, Alan, collector."
-    before, _, last = parts[-1][1].rpartition(", ")
-    if element in NAMES and before and last[:1].islower() and normalised(last) in tables.relator_names:
-        parts[-1:] = [(parts[-1][0], before), ("e", last)]
+    code, text = parts.pop()
+    said: Parts = []
+    while (
+        element in NAMES
+        and (ending := re.fullmatch(r"(.+), ([a-z][^,]*)", text))
+        and normalised(ending[2]) in tables.relator_names
+    ):
+        text, said = ending[1], [("e", ending[2]), *said]
+    parts += [(code, text), *said]
     relators = [*re.split(r"\s*[,;|]\s*", relator), *(text for code, text in parts if code == "e")]
     parts = [(code, bare) for code, text in parts if code != "e" and (bare := without_full_stop(text, abbreviations))]
     if not parts:

@@ -12,6 +12,7 @@ ACCESS_POINTS = NAMES | {"geogname", "subject", "occupation", "genreform", "func
 # Elements that run on inside a sentence. Every other element is set off from its neighbours.
 PHRASES = ACCESS_POINTS | {"abbr", "date", "emph", "expan", "foreign", "num", "ptr", "quote", "ref"}
 
+_WHOLE_WORDS = ACCESS_POINTS | {"ref"}
 _ONE_LINE = frozenset({"archref", "bibref", "event", "item", "listhead", "relation", "row", "chronitem", "defitem"})
 _LINE_JOINTS = {
     "chronitem": ": ",
@@ -66,12 +67,14 @@ def _run(node: Node) -> str:
     previous = ""
     for kid in node.kids:
         if isinstance(kid, str):
-            text, previous = text + kid, ""
+            # A word that touches a name, title or link has lost its space. An ending such as "s" has not.
+            apart = previous in _WHOLE_WORDS and text[-1:].isalnum() and kid[:3].isalpha() and len(kid) > 2
+            text, previous = text + " " * apart + kid, ""
         elif kid.tag == "footnote":
             text += f" [{plain(kid)}] "
         elif kid.tag in PHRASES and kid.tag != "ptr":
             # Two names, or a title and a date, side by side are two words. Emphasis may fall inside one.
-            apart = previous and "emph" not in (previous, kid.tag)
+            apart = "emph" not in (previous, kid.tag) if previous else kid.tag in _WHOLE_WORDS and text[-1:].isalnum()
             text, previous = text + (" " if apart else "") + _run(kid), kid.tag
         else:
             text += f" {_run(kid)} "

@@ -11,6 +11,7 @@ from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from rapidfuzz.distance import Levenshtein
 from rapidfuzz.fuzz import ratio
 
 _SIMILAR = 70
@@ -37,8 +38,6 @@ class Entry:
     # Filled in by `_survey`.
     path: int = 0
     deep: int = 0
-    before: Marks | None = None
-    after: Marks | None = None
 
 
 def link(old: Entry, new: Entry) -> None:
@@ -53,10 +52,7 @@ def match(old: list[Entry], new: list[Entry], retired: list[Entry]) -> None:
     def pair(key: Callable[[Entry], Hashable], only_unique: bool = False) -> None:
         _pair(old, new, key, only_unique)
 
-    pair(lambda e: (e.path, e.deep, e.before, e.after))
-    pair(lambda e: (e.path, e.deep, e.before))
-    pair(lambda e: (e.path, e.deep, e.after))
-    pair(lambda e: (e.path, e.deep))
+    pair(lambda e: (e.path, e.deep), only_unique=True)
     pair(lambda e: e.deep if e.children else None, only_unique=True)
     pair(lambda e: (e.path, e.marks), only_unique=True)
     pair(lambda e: e.marks, only_unique=True)
@@ -71,18 +67,15 @@ def match(old: list[Entry], new: list[Entry], retired: list[Entry]) -> None:
     _top_down(new, lambda was, now: _edited_siblings(was, now, away[was]))
     for fields in ((0, 2), (0, 1, 4), (0, 3), (1, 2, 3, 4)):
         _moved_and_edited(old, new, fields)
+    _moved_and_extended(old, new)
     _by_children(new)
     _top_down(new, lambda was, now: _edited_siblings(was, now, away[was]))
 
 
 def _survey(entries: list[Entry]) -> None:
     for entry in entries:
-        previous = None
         for child in entry.children:
             child.path = hash((entry.path, entry.marks.title if entry.parent else ""))
-            if previous:
-                child.before, previous.after = previous.marks, child.marks
-            previous = child
     for entry in reversed(entries):
         entry.deep = hash((entry.marks, *[child.deep for child in entry.children]))
 
@@ -119,8 +112,23 @@ def _top_down(new: list[Entry], settle: Callable[[Entry, Entry], None]) -> None:
             settle(entry.twin, entry)
 
 
+def _align(old: list[Entry], new: list[Entry], key: Callable[[Entry], int]) -> None:
+    """Tell identical siblings apart by their place in the list, as the fewest edits would explain it."""
+    if {key(e) for e in old if not e.twin}.isdisjoint(key(e) for e in new if not e.twin):
+        return
+    # Two symbols for each, so that a new title counts as a smaller edit than a new unit.
+    before = [symbol for e in old for symbol in (id(e.twin) if e.twin else key(e), hash(e.marks[1:]))]
+    after = [symbol for e in new for symbol in (id(e) if e.twin else key(e), hash(e.marks[1:]))]
+    for block in Levenshtein.editops(before, after, score_hint=64).as_matching_blocks():
+        for step in range(block.a % 2, block.size, 2):
+            was, now = old[(block.a + step) // 2], new[(block.b + step) // 2]
+            if not was.twin and not now.twin and was.marks == now.marks:
+                link(was, now)
+
+
 def _unchanged_siblings(was: Entry, now: Entry, retired: list[Entry]) -> None:
-    for key in (lambda e: (e.marks, e.before), lambda e: (e.marks, e.after), lambda e: e.marks):
+    for key in (lambda e: e.deep, lambda e: hash(e.marks)):
+        _align(was.children, now.children, key)
         _pair(was.children, now.children, key)
     _pair(retired, now.children, lambda e: e.marks)
 
@@ -205,3 +213,21 @@ def _moved_and_edited(old: list[Entry], new: list[Entry], fields: tuple[int, ...
                 was.marks.title, entry.marks.title
             ) >= 50:
                 link(was, entry)
+
+
+def _moved_and_extended(old: list[Entry], new: list[Entry]) -> None:
+    """Link those that differ only by words added to the title, or taken from it."""
+    free: dict[tuple[str, ...], list[Entry]] = defaultdict(list)
+    for entry in old:
+        if not entry.twin and entry.marks.title and any(entry.marks[1:]):
+            free[entry.marks[1:]].append(entry)
+    for entry in new:
+        if not entry.twin and entry.marks.title:
+            title = f" {entry.marks.title} "
+            near = [
+                e
+                for e in free[entry.marks[1:]][:_WINDOW]
+                if not e.twin and (f" {e.marks.title} " in title or title in f" {e.marks.title} ")
+            ]
+            if len(near) == 1:
+                link(near[0], entry)

@@ -27,7 +27,8 @@ def test_sparql_counts_the_same_units_and_a_harvested_uri_dereferences(ead3):
     url = ead3[1].url
     client = SPARQLWrapper(f"{url}/sparql", returnFormat=JSON)
     client.setQuery(
-        "SELECT (COUNT(*) AS ?n) { VALUES ?kind { rico:RecordSet rico:Record rico:RecordPart } ?unit a ?kind FILTER NOT EXISTS { ?unit rico:describesOrDescribed [] } }"
+        "SELECT (COUNT(*) AS ?n) { VALUES ?kind { rico:RecordSet rico:Record rico:RecordPart } ?unit a "
+        "?kind FILTER NOT EXISTS { ?unit rico:describesOrDescribed [] } }"
     )
     assert client.queryAndConvert()["results"]["bindings"][0]["n"]["value"] == str(UNITS)
     record = next(Sickle(f"{url}/oai").ListRecords(metadataPrefix="oai_dc", set="level.item")).metadata
@@ -68,7 +69,8 @@ def test_units_without_ids_keep_theirs_when_one_in_twenty_is_inserted_moved_and_
     for number in range(len(units) // 20):
         chance.choice(leaves).addnext(
             etree.fromstring(
-                f'<c xmlns="{root.nsmap[None]}" altrender="new{number}"><did><unittitle>Added {number}</unittitle></did></c>'
+                f'<c xmlns="{root.nsmap[None]}" altrender="new{number}"><did>'
+                f"<unittitle>Added {number}</unittitle></did></c>"
             )
         )
         moved, place = chance.sample(leaves, 2)

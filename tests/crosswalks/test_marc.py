@@ -43,7 +43,8 @@ from tests.support.outside import program
         (name("Poets", "occupation"), "656 _7 $a Poets. $2 local"),
         (name("Beowulf", "title"), "630 04 $a Beowulf."),
         (
-            '<persname><part localtype="surname">Paz</part><part localtype="forename">Ana</part><part localtype="existDates">1900-1980</part></persname>',
+            '<persname><part localtype="surname">Paz</part><part localtype="forename">Ana</part>'
+            '<part localtype="existDates">1900-1980</part></persname>',
             "600 14 $a Paz, Ana, $d 1900-1980.",
         ),
     ],

@@ -102,7 +102,10 @@ def test_no_query_opens_a_connection_or_a_file(sample, tmp_path):
 
 
 def test_the_word_service_alone_is_harmless(sample):
-    query = 'PREFIX service: <x:service/> SELECT ?service { BIND("Civil SERVICE <x:y> {}" AS ?service) OPTIONAL { service:a service:b ?c } } # service'
+    query = (
+        'PREFIX service: <x:service/> SELECT ?service { BIND("Civil SERVICE <x:y> {}" AS ?service) OPTIONAL '
+        "{ service:a service:b ?c } } # service"
+    )
     assert sample.select(query) == [{"service": "Civil SERVICE <x:y> {}"}]
 
 

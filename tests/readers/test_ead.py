@@ -37,7 +37,10 @@ def test_namespace_prefix_and_indentation_make_no_difference(archive, variant):
 
 
 def test_components_are_units_at_any_depth_and_in_every_dsc(archive):
-    mixed = "<c01><did><unittitle>A</unittitle></did><c><did><unittitle>B</unittitle></did><c05><did><unittitle>C</unittitle></did></c05></c></c01>"
+    mixed = (
+        "<c01><did><unittitle>A</unittitle></did><c><did><unittitle>B</unittitle></did><c05><did>"
+        "<unittitle>C</unittitle></did></c05></c></c01>"
+    )
     deep = ""
     for depth in range(30):
         deep = c(f"Level {depth}", deep)
@@ -182,8 +185,10 @@ def test_a_group_includes_its_finding_aids_in_every_output(archive):
 
 def test_ead_1_is_read_as_2002_is(archive):
     archive.ingest(
-        '<ead><eadheader><eadid>old</eadid></eadheader><archdesc level="fonds" langmaterial="spa"><did><unittitle>Old</unittitle></did>'
-        "<admininfo><acqinfo><p>Gift.</p></acqinfo></admininfo><organization><p>By year.</p></organization></archdesc></ead>"
+        '<ead><eadheader><eadid>old</eadid></eadheader><archdesc level="fonds" langmaterial="spa"><did>'
+        "<unittitle>Old</unittitle></did>"
+        "<admininfo><acqinfo><p>Gift.</p></acqinfo></admininfo><organization><p>By year.</p>"
+        "</organization></archdesc></ead>"
     )
     assert shown(archive.marc()["old"], "041", "541") == ["041 __ $a spa", "541 __ $a Gift."]
     assert b"<arrangement>" in archive.harvest("ead3")["old"].metadata

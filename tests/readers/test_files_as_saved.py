@@ -31,7 +31,8 @@ def declared(encoding, text=CLEAN):
         (CLEAN.replace("Cartas ", "Cartas\x0b").replace("n Peña", "n&#11;Peña").encode(), True),
         (CLEAN.replace("ó", "&oacute;").encode(), True),
         (
-            f'<!DOCTYPE ead [<!-- it\'s --><!ENTITY n "&ntilde;"><!ENTITY who "Pe&n;a">]>{CLEAN.replace("Peña", "&who;")}'.encode(),
+            b'<!DOCTYPE ead [<!-- it\'s --><!ENTITY n "&ntilde;"><!ENTITY who "Pe&n;a">]>'
+            + CLEAN.replace("Peña", "&who;").encode(),
             True,
         ),
     ],
@@ -68,7 +69,10 @@ def test_parsing_opens_no_file_and_no_connection(archive):
     pipe = archive.folder / "pipe"
     os.mkfifo(pipe)  # Opening it would block for ever.
     with mock_server() as (url, asked):
-        subset = f'<!ENTITY file SYSTEM "{pipe.as_uri()}"><!ENTITY web SYSTEM "{url}/e"><!ENTITY % more SYSTEM "{url}/p">%more;'
+        subset = (
+            f'<!ENTITY file SYSTEM "{pipe.as_uri()}"><!ENTITY web SYSTEM "{url}/e">'
+            f'<!ENTITY % more SYSTEM "{url}/p">%more;'
+        )
         include = f'<xi:include xmlns:xi="http://www.w3.org/2001/XInclude" href="{url}/i"/>'
         archive.write(
             f'<!DOCTYPE ead SYSTEM "{url}/ead.dtd" [{subset}]>'

@@ -8,14 +8,16 @@ HIDE = 'audience="internal"'
 
 def test_internal_material_appears_nowhere_and_leaves_no_dangling_reference(either):
     did = (
-        f'<unitid {HIDE}>SECRET1</unitid><container id="box" {HIDE}>SECRET2</container><container parent="box">4</container>'
-        f'<dao {HIDE} daotype="unknown" href="https://example.org/SECRET3"/><unitdate normal="1777"><emph {HIDE}>1777</emph></unitdate>'
-        + creator("SECRET4", audience="internal")
+        f'<unitid {HIDE}>SECRET1</unitid><container id="box" {HIDE}>SECRET2</container>'
+        '<container parent="box">4</container>'
+        f'<dao {HIDE} daotype="unknown" href="https://example.org/SECRET3"/><unitdate normal="1777">'
+        f"<emph {HIDE}>1777</emph></unitdate>" + creator("SECRET4", audience="internal")
     )
     notes = (
         note(
             "scopecontent",
-            f'Open <emph {HIDE}>SECRET5</emph>words. <ref target="gone" linktitle="SECRET6">See</ref><ptr target="gone"/>',
+            f'Open <emph {HIDE}>SECRET5</emph>words. <ref target="gone" linktitle="SECRET6">See</ref>'
+            '<ptr target="gone"/>',
         )
         + terms(
             f'<persname normal="SECRET7"><part {HIDE}>SECRET7</part></persname>',

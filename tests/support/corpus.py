@@ -17,6 +17,10 @@ NOT_IN_THE_GRAPH = (
     "thead",  # the column headings of a contents list (those of a note's table are kept)
     "unitdatestructured",  # where it repeats a unitdate, its span is stated as xsd:date and its wording only once
 )
+# Within a heading: pasted subfield codes, and a closing role, which becomes the property that links the name.
+_MARKUP_IN_HEADINGS = re.compile(
+    r" \|[vxyz] |(,\s+(collector|correspondent|interviewee|performer|photographer|speaker|sponsor))+\."
+)
 _LINT = r"""
 use MARC::File::USMARC; use MARC::Lint;
 my ($lint, $file) = (MARC::Lint->new, MARC::File::USMARC->in($ARGV[0]));
@@ -44,7 +48,8 @@ def words_missing_from_graph(archive):
     for stored in archive.report("list"):
         if stored["units"]:
             said = " ".join(text for owner in (stored["id"], *links[stored["id"]]) for text in literals.get(owner, ()))
-            if lost := words_of(public_text(archdesc_of(source(stored["source"])), NOT_IN_THE_GRAPH)) - words_of(said):
+            text = public_text(archdesc_of(source(stored["source"])), NOT_IN_THE_GRAPH)
+            if lost := words_of(_MARKUP_IN_HEADINGS.sub(" ", text)) - words_of(said):
                 missing[stored["id"]] = lost
     return missing
 

@@ -20,11 +20,13 @@ def text(element):
     [
         (
             "en-GB",
-            "Descriptive summary|Biographical or historical note|Scope and arrangement|Access terms|Administrative information|Contents list",
+            "Descriptive summary|Biographical or historical note|Scope and arrangement|Access terms|"
+            "Administrative information|Contents list",
         ),
         (
             "fr, es-MX;q=0.8, en;q=0.5",
-            "Resumen descriptivo|Nota biográfica/histórica|Alcance y organización|Términos de búsqueda y acceso|Información administrativa|Lista de contenido",
+            "Resumen descriptivo|Nota biográfica/histórica|Alcance y organización|Términos de búsqueda "
+            "y acceso|Información administrativa|Lista de contenido",
         ),
     ],
 )
