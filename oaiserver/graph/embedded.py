@@ -6,11 +6,13 @@ that, and names it in ``CURRENT``. So a query sees whole commits only, and a cra
 
 from __future__ import annotations
 
+import io
 import json
 import os
 import secrets
 import shutil
 from collections.abc import Iterable
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
@@ -20,7 +22,9 @@ from pyoxigraph import RdfFormat, Store
 from oaiserver.errors import Failure
 
 # Below this, a transaction is faster than the bulk loader. The upper size bounds the loader's memory.
-_BULK_FROM, _BULK_UP_TO = 1_000_000, 100_000_000
+_BULK_FROM, _BULK_UP_TO = 1_000_000, 150_000_000
+_A_SHARE = 10_000_000
+_FEW_FILES, _BYTES_A_FILE = 24, 30_000_000
 
 
 class Generation(NamedTuple):
@@ -72,6 +76,7 @@ class EmbeddedGraph:
             if before:
                 Store.read_only(str(self.folder / before.name)).backup(str(self.folder / name))
             _write(self.folder / name, changes)
+            _merge_files(self.folder / name)
             generation = Generation(name, epoch, position, _sizes(self.folder / name))
             with (self.folder / "NEXT").open("w") as file:
                 json.dump(generation._asdict(), file)
@@ -102,24 +107,36 @@ def _sizes(folder: Path) -> dict[str, int]:
 
 def _write(folder: Path, changes: Iterable[tuple[bytes, bytes]]) -> None:
     store = Store(str(folder))
-    waiting = bytearray()
-    bulk_loaded = False
-
-    def load() -> None:
-        nonlocal bulk_loaded
-        if len(waiting) >= _BULK_FROM:
-            store.bulk_load(bytes(waiting), RdfFormat.N_TRIPLES, lenient=True)
-            bulk_loaded = True
-        elif waiting:
-            store.load(bytes(waiting), RdfFormat.N_TRIPLES, lenient=True)
-        waiting.clear()
-
+    waiting: list[bytes] = []
+    size = 0
     for removed, added in changes:
+        if removed or size >= _BULK_UP_TO:
+            _load(store, waiting)
+            size = 0
         if removed:
-            load()
             store.update(f"DELETE DATA {{\n{removed.decode()}}}")
-        waiting += added
-        if len(waiting) >= _BULK_UP_TO:
-            load()
-    load()
+        waiting.append(added)
+        size += len(added)
+    _load(store, waiting)
     store.flush()
+
+
+def _merge_files(folder: Path) -> None:
+    """Each write adds files that queries must look in, and the store is not open long enough to merge them itself."""
+    sizes = [path.stat().st_size for path in folder.glob("*.sst")]
+    if len(sizes) > _FEW_FILES + sum(sizes) / _BYTES_A_FILE:
+        Store(str(folder)).optimize()
+
+
+def _load(store: Store, chunks: list[bytes]) -> None:
+    """Uses ``chunks`` up. One bulk load keeps one core busy, so a large one is shared among threads."""
+    size = sum(map(len, chunks))
+    if size < _BULK_FROM:
+        store.load(b"".join(chunks), RdfFormat.N_TRIPLES, lenient=True)
+        chunks.clear()
+        return
+    shares = [io.BytesIO() for _ in range(min(os.cpu_count() or 1, 4, 1 + size // _A_SHARE))]
+    while chunks:
+        min(shares, key=io.BytesIO.tell).write(chunks.pop())
+    with ThreadPoolExecutor(len(shares)) as pool:
+        list(pool.map(lambda share: store.bulk_load(share.getvalue(), RdfFormat.N_TRIPLES, lenient=True), shares))

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import re
 from itertools import chain
+from operator import itemgetter
 
 from sqlalchemy import Connection
 
@@ -21,6 +22,7 @@ from oaiserver.store import listing
 from oaiserver.store.listing import Listed
 from oaiserver.store.rendered import EAD3, OAI_DC
 
+_HEADER, _BODY = itemgetter(2), itemgetter(3)
 _XML_ID = re.compile(rb' id="([^"]+)"')
 
 
@@ -44,7 +46,7 @@ def list_records(connection: Connection, arguments: dict[str, str], settings: Se
         raise OaiError("noRecordsMatch", "No record fits these arguments.")
     if bodies:
         parts = [b"</record><record>"] * (3 * len(page))
-        parts[1::3], parts[2::3] = [row[2] for row in page], [row[3] for row in page]
+        parts[1::3], parts[2::3] = map(_HEADER, page), map(_BODY, page)
         parts[0] = b"<record>"
         parts.append(b"</record>")
     else:
@@ -64,7 +66,7 @@ def _page(
     rows = next(steps, [])
     if not bodies or kind == OAI_DC:
         whole = rows[:limit]
-        if sum([len(row[2]) + len(row[3]) for row in whole]) + 17 * len(whole) <= settings.page_bytes:
+        if sum(map(len, chain(map(_HEADER, whole), map(_BODY, whole)))) + 17 * len(whole) <= settings.page_bytes:
             return whole, rows[limit][1] if len(rows) > limit else 0
     page: list[Listed] = []
     size = 0

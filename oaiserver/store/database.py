@@ -17,7 +17,9 @@ from oaiserver.errors import Failure
 from oaiserver.store.schema import REVISION
 
 _MIGRATIONS = Path(__file__).parent / "migrations"
-_PRAGMAS = ("synchronous = FULL", "cache_size = -32000", "journal_size_limit = 16000000", "temp_store = MEMORY")
+# A small cache stays in the processor's own, which makes a harvest faster. A writer returns to the same pages.
+_READER_CACHE, _WRITER_CACHE = "cache_size = -500", "cache_size = -32000"
+_PRAGMAS = ("synchronous = FULL", "journal_size_limit = 16000000", "temp_store = MEMORY")
 
 
 class Unavailable(Failure):
@@ -56,7 +58,7 @@ class Database:
             raise
         except exc.DBAPIError as error:
             raise self._unavailable(error.orig) from None
-        except self.engine.dialect.loaded_dbapi.OperationalError as error:
+        except (self.engine.dialect.loaded_dbapi.OperationalError, sqlite3.DatabaseError) as error:
             raise self._unavailable(error) from None
 
     def _unavailable(self, error: BaseException | None) -> Unavailable:
@@ -70,7 +72,8 @@ class Database:
         """A transaction in which every query sees the same state."""
         with self._connect() as connection:
             if self.is_sqlite:
-                connection.exec_driver_sql("BEGIN")
+                driver: Any = connection.connection.driver_connection
+                driver.executescript(f"PRAGMA {_READER_CACHE}; BEGIN")
             else:
                 connection.execution_options(isolation_level="REPEATABLE READ")
             yield connection
@@ -100,6 +103,7 @@ class Database:
         with connection.begin():
             if self.is_sqlite:
                 connection.exec_driver_sql("BEGIN IMMEDIATE")
+                connection.exec_driver_sql(f"PRAGMA {_WRITER_CACHE}")
             yield connection
 
     @contextmanager

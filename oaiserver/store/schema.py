@@ -82,6 +82,8 @@ records = Table(
     *_columns(Text, "sets former_sets"),
     *_columns(LargeBinary, "digest header body"),
     Index("records_by_unit", "unit_id"),
+    # SQLite keeps whole rows in the primary key, so counting a range there would read every record.
+    Index("records_by_position", "position"),
 )
 changes = Table(
     "changes",

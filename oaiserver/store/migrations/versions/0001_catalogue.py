@@ -48,6 +48,7 @@ _INDEXES = {
     "units_by_document": "document_id level_group",
     "units_by_parent": "parent_id rank",
     "records_by_unit": "unit_id",
+    "records_by_position": "position",
     "changes_by_time": "datestamp first",
     "entities_by_name": "kind deleted sort_name",
     "claims_by_document": "document_id",
