@@ -1,4 +1,4 @@
-"""A full oai_dc harvest, by a client that only looks for the next token."""
+"""A full oai_dc harvest, by a client that only looks for the next token and by one that parses each page."""
 
 from __future__ import annotations
 
@@ -7,11 +7,18 @@ from collections import deque
 from collections.abc import Iterator
 from functools import partial
 
+from lxml import etree
+
 from benchmarks.measuring import Bench, Client, Row, faster, in_turn, server, within
 
 
 def _harvest(port: int) -> None:
     deque(Client(port).pages(), maxlen=0)
+
+
+def _parse(port: int) -> None:
+    for _, body in Client(port).pages():
+        etree.fromstring(body)
 
 
 def measure(bench: Bench) -> Iterator[Row]:
@@ -25,5 +32,7 @@ def measure(bench: Bench) -> Iterator[Row]:
             ports = (ours, library, static)
             (records,) = {sum(body.count(b"</record>") for _, body in Client(port).pages()) for port in ports}
             own, by_library, by_static = in_turn([partial(_harvest, port) for port in ports], 3 * bench.repeat)
+            parsed, static_parsed = in_turn([partial(_parse, ours), partial(_parse, static)], 3 * bench.repeat)
     yield faster(f"Harvest of {records:,} `oai_dc` records", own, "`oai-repo` from memory", by_library, 4)
     yield within("The same", own, "the same pages as static bytes", by_static, 2)
+    yield within("The same, with the client parsing each page", parsed, "static bytes", static_parsed, 2)

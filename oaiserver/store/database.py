@@ -37,7 +37,12 @@ class Database:
         arguments = {"timeout": 60, "isolation_level": None} if self.is_sqlite else {"connect_timeout": 10}
         try:
             self.engine = create_engine(
-                self.url, connect_args=arguments, pool_size=8, max_overflow=-1, pool_pre_ping=not self.is_sqlite
+                self.url,
+                connect_args=arguments,
+                pool_size=8,
+                pool_use_lifo=True,
+                max_overflow=-1,
+                pool_pre_ping=not self.is_sqlite,
             )
         except ImportError:
             raise Failure('PostgreSQL needs its driver: install oaiserver with the extra "postgresql"') from None
