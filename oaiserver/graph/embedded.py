@@ -22,7 +22,7 @@ from pyoxigraph import RdfFormat, Store
 from oaiserver.errors import Failure
 
 # Below this, a transaction is faster than the bulk loader. The upper size bounds the loader's memory.
-_BULK_FROM, _BULK_UP_TO = 1_000_000, 150_000_000
+_BULK_FROM, _BULK_UP_TO = 1_000_000, 70_000_000
 _A_SHARE = 10_000_000
 _FEW_FILES, _BYTES_A_FILE = 24, 30_000_000
 
