@@ -20,6 +20,8 @@ CONTROLS = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\ufffe\uffff]")
 _WINDOWS = {byte: bytes([byte]).decode("cp1252", "ignore") or " " for byte in range(0x80, 0xA0)}
 _ODD = re.compile("[\x80-\x9f\ufeff\u200b\xad]")
 _ODD_MEANS = _WINDOWS | {0xFEFF: "", 0x200B: "", 0xAD: ""}
+# No Western word has five accented letters or signs in a row. Cyrillic, Greek or Chinese read as Latin-1 does.
+_OTHER_SCRIPT = re.compile(r"([\xa1-\xff])(?!\1)[\xa1-\xff](?=.{0,2}[\xc0-\xff])[\xa1-\xff]{3,20}")
 _STRAY_BYTE = re.compile("[\udc80-\udcff]")
 
 
@@ -54,8 +56,12 @@ def decode(data: bytes, notices: Notices) -> str:
         if declared in ("iso8859-1", "cp1252"):
             return data.decode("latin-1")
         line = data.count(b"\n", 0, error.start) + 1
+        text = _mixed(data)
+        if other := _OTHER_SCRIPT.search(text):
+            cause = f'the file is neither UTF-8 nor Windows-1252, in which it would say "{other[0]}"; save it as UTF-8'
+            raise Refusal(cause, text.count("\n", 0, other.start()) + 1) from None
         notices.add("the file is not valid UTF-8; read as Windows-1252, so check its accents", line)
-        return _mixed(data)
+        return text
     if declared != "utf-8" and not text.isascii():
         notices.add(f"the file is labelled {label} but is UTF-8; read as UTF-8", 1)
     return text

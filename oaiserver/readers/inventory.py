@@ -20,6 +20,10 @@ from oaiserver.tables import Tables
 from oaiserver.tables.rows import GROUPS
 from oaiserver.words import normalised
 
+_COUNTED = ("id", "parent", "box", "folder", "start", "end", "unitdate")
+# A row with none of these continues the row above it.
+_OF_ITS_OWN = frozenset({*_COUNTED, "level", "unitid", "unittitle", "dao", "audience", "internal"})
+
 
 @cache
 def _roles(tables: Tables) -> dict[str, str]:
@@ -71,7 +75,7 @@ def read_inventory(
 
 def _entries(header: Row, rows: list[Row], tables: Tables, notices: Notices) -> list[Entry]:
     roles = [_roles(tables).get(_heading_key(cell)) for cell in header.cells]
-    entries = []
+    entries: list[Entry] = []
     for row in rows:
         if not any(row.cells) or row.cells == header.cells:
             continue
@@ -90,8 +94,26 @@ def _entries(header: Row, rows: list[Row], tables: Tables, notices: Notices) -> 
                 heading = (header.cells[index] if index < len(roles) else "").replace("\n", " ")
                 notices.add(f'the column "{heading or index + 1}" is not known; it is published as a note', row.line)
                 entry.others.append((heading, cell))
-        entries.append(entry)
+        if entries and _OF_ITS_OWN.isdisjoint(entry.values):
+            notices.add("the row has no title, code, level or date; its text was added to the row above", row.line)
+            for role, cells in entry.values.items():
+                entries[-1].values.setdefault(role, []).extend(cells)
+            entries[-1].others += entry.others
+        else:
+            entries.append(entry)
+    _drop_decimal_points(entries)
     return entries
+
+
+def _drop_decimal_points(entries: list[Entry]) -> None:
+    """Data tools write a column of whole numbers as 1.0, 2.0 and so on."""
+    codes = {entry.get("unitid") for entry in entries}
+    for role in _COUNTED:
+        cells = [cell for entry in entries for cell in entry.values.get(role, ())]
+        if all(re.fullmatch(r"\d+\.0", cell) and cell not in codes for cell in cells):
+            for entry in entries:
+                if role in entry.values:
+                    entry.values[role] = [cell[:-2] for cell in entry.values[role]]
 
 
 def _rank(entry: Entry, tables: Tables) -> tuple[int, int]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import logging
 import re
+import unicodedata
 import warnings
 
 import pymarc
@@ -13,7 +14,7 @@ from oaiserver.readers.decoding import CONTROLS, composed, tidy
 from oaiserver.readers.documents import MarcField, MarcRecord
 from oaiserver.readers.xml import Element, local_name
 
-_END = b"\x1d"
+_END, _FIELD_END = b"\x1d", b"\x1e"
 logging.getLogger("pymarc").setLevel(logging.ERROR)
 
 
@@ -48,8 +49,11 @@ def from_iso2709(data: bytes, notices: Notices) -> list[MarcRecord]:
     for number, chunk in enumerate(chunks, 1):
         chunk = chunk.lstrip(b"\r\n ") + _END
         try:
+            if not chunk[:5].isdigit():
+                raise ValueError("it does not begin with its length, as when the file was saved as UTF-16")
             if int(chunk[:5]) != len(chunk):
-                raise ValueError(f"its leader says {int(chunk[:5])} bytes and it has {len(chunk)}")
+                chunk = _recounted(chunk)
+                notices.add("the lengths in the records were counted in another encoding; they were counted again")
             with warnings.catch_warnings(action="ignore"):
                 raw = pymarc.Record(chunk, to_unicode=False)
         except (ValueError, IndexError, pymarc.PymarcException) as error:
@@ -66,6 +70,24 @@ def from_iso2709(data: bytes, notices: Notices) -> list[MarcRecord]:
                 record.fields.append(_field(field.tag.upper(), field.indicator1 + field.indicator2, subfields))
         records.append(record)
     return records
+
+
+def _recounted(chunk: bytes) -> bytes:
+    """A record with true lengths, if a change of encoding explains the stated one. Otherwise bytes were lost."""
+    try:
+        text = chunk.decode()
+    except UnicodeDecodeError:
+        text = chunk.decode("cp1252", "replace")
+    forms = [text, *(unicodedata.normalize(form, text) for form in ("NFC", "NFD"))]
+    head, *fields, _ = chunk.split(_FIELD_END)
+    explained = int(chunk[:5]) in [*map(len, forms), *(len(form.encode()) for form in forms)]
+    if not explained or len(head) != 24 + 12 * len(fields):
+        raise ValueError(f"its leader says {int(chunk[:5])} bytes and it has {len(chunk)}")
+    directory, start = b"", 0
+    for number, field in enumerate(fields):
+        directory += head[24 + 12 * number :][:3] + b"%04d%05d" % (len(field) + 1, start)
+        start += len(field) + 1
+    return b"%05d%s%s%s" % (len(chunk), head[5:24], directory, chunk[len(head) :])
 
 
 def _is_windows(data: bytes) -> bool:

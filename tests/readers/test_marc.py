@@ -1,4 +1,5 @@
 import subprocess
+import unicodedata
 
 import pymarc
 import pytest
@@ -171,3 +172,22 @@ def test_a_catalogue_record_adds_what_a_finding_aid_lacks_and_goes_on_doing_so(a
             "650 _4 $a Rivers.",
         ]
     assert list(archive.harvest("ead3")) == ["f"]
+
+
+@pytest.mark.parametrize(
+    "saved",
+    [
+        lambda data: data.decode().encode("cp1252"),
+        lambda data: unicodedata.normalize("NFD", data.decode()).encode(),
+        lambda data: record("1", "Pe~a y Mu~oz", "520 __ $a Cartas").replace(b"~", "ñ".encode()),
+    ],
+    ids=["saved as Windows-1252", "decomposed", "counted in characters"],
+)
+def test_iso_2709_whose_lengths_were_counted_in_another_encoding_is_read(archive, saved):
+    outcome = archive.ingest(saved(record("1", "Peña y Muñoz", "520 __ $a Cartas")))
+    assert "counted again" in str(outcome["warnings"])
+    assert shown(archive.marc()["1"], "245", "520") == ["245 00 $a Peña y Muñoz.", "520 2_ $a Cartas."]
+
+
+def test_iso_2709_that_has_lost_bytes_is_refused(archive):
+    assert "its leader says" in archive.ingest(record("1", "Letters home").replace(b" home", b""), status=1)["cause"]

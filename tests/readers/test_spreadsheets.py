@@ -106,3 +106,22 @@ def test_the_templates_go_in_as_they_are(archive, language, monkeypatch):
     archive.run("init", "--template", language)
     assert archive.report("ingest", archive.files)["units"] == 3
     assert not any(private in archive.everything_served() for private in ("never published", "nunca se publica"))
+
+
+@pytest.mark.parametrize(
+    ("title", "encoding"), [("Письма домой", "cp1251"), ("家庭书信集", "gbk"), ("Επιστολές", "cp1253")]
+)
+def test_a_code_page_of_another_script_is_refused_not_garbled(archive, title, encoding):
+    outcome = archive.ingest(f"Level,Title\nFonds,{title}\n".encode(encoding), "f.csv", status=1)
+    assert (outcome["line"], "save it as UTF-8" in outcome["cause"]) == (2, True)
+
+
+def test_whole_numbers_written_with_a_point_are_whole_numbers(archive):
+    rows = "id,parent,Title,Box,Date\n1,,Top,,1920{0}\n2,1{0},File,3{0},1921{0}\n"
+    assert archive.convert(rows.format(".0"), "ead3", "f.csv") == archive.convert(rows.format(""), "ead3", "f.csv")
+
+
+def test_a_row_with_only_a_note_continues_the_row_above(archive):
+    outcome = archive.ingest("Level,Title,Description\nFonds,Top,\nFile,Letters,From Lima.\n,,And Quito.\n", "f.csv")
+    assert (outcome["units"], outcome["warnings"][0]["line"]) == (2, 4)
+    assert [hit["title"] for hit in archive.search("lima quito")["hits"]] == ["Letters"]
