@@ -5,7 +5,17 @@ from __future__ import annotations
 import re
 from operator import itemgetter
 
-from oaiserver.crosswalks.marc_fields import RECORD_LIMIT, Field, closed, control_field, field, pieces, size_of, within
+from oaiserver.crosswalks.marc_fields import (
+    RECORD_LIMIT,
+    Field,
+    Subfields,
+    closed,
+    control_field,
+    field,
+    pieces,
+    size_of,
+    within,
+)
 from oaiserver.crosswalks.marc_headings import heading_field, heading_tag
 from oaiserver.description.headings import Heading
 from oaiserver.description.inheritance import contents_entry, notes_in_context, part_of
@@ -80,7 +90,7 @@ class Marc:
             *self._cataloguing,
             field("245", indicators, [("a", closed(unit.name) or unit.name)]),
             *[field("246", "3 ", [("a", title)]) for title in unit.titles[1:]],
-            *map(_extent, unit.extents),
+            *_extents(unit.extents),
         ]
         if unit.reference_code:
             fields.append(field("024", "8 ", [("a", unit.reference_code)]))
@@ -200,14 +210,23 @@ class Marc:
         return field("500", "  ", [("a", f"{text} {self.uris.unit(unit.path)}")])
 
 
-def _extent(extent: Extent) -> Field:
+def _extents(extents: list[Extent]) -> list[Field]:
+    """One in brackets, such as "(26 boxes)", is the one before it in other terms, and shares its field."""
+    statements: list[Subfields] = []
+    for extent in extents:
+        if statements and extent.text[0] + extent.text[-1] == "()" and statements[-1][-1][0] in "af":
+            statements[-1].append(("a", extent.text))
+        else:
+            statements.append([subfield for subfield in _extent(extent) if subfield[1]])
+    return [field("300", "  ", subfields) for subfields in statements]
+
+
+def _extent(extent: Extent) -> Subfields:
     if not extent.quantity:
-        return field("300", "  ", [("a", extent.text)])
+        return [("a", extent.text)]
     kind, details, size = extent.unit, extent.details, extent.dimensions
     kind += (" :" if details else " ;" if size else "") if kind else ""
-    return field(
-        "300", "  ", [("a", extent.quantity), ("f", kind), ("b", details + " ;" * bool(details and size)), ("c", size)]
-    )
+    return [("a", extent.quantity), ("f", kind), ("b", details + " ;" * bool(details and size)), ("c", size)]
 
 
 def _languages(speaker: Unit) -> list[Field]:

@@ -52,7 +52,8 @@ def heading_field(heading: Heading, tag: str, language: str, tables: Tables) -> 
 def _first_indicator(heading: Heading, kind: str, tables: Tables) -> str:
     name = heading.parts[0][1]
     if kind == "00":
-        return "3" if heading.element == "famname" else "1" if "," in name else "0"
+        family = "," not in name and not tables.words("families").isdisjoint(normalised(name).split())
+        return "3" if heading.element == "famname" or family else "1" if "," in name else "0"
     if kind in _NAMES:
         return "1" if normalised(name) in tables.words("places") else "2"
     return "0" if kind == "30" else " "

@@ -19,6 +19,7 @@ _LIFE_DATES = re.compile(
     r"(?:,\s*|\s+(?=\())\(?((?:(?:b|d|n|m|fl|ca|c)\.\s*|(?:approximately|active|born|died|circa)\s+)*"
     r"-?\d{3,4}\??(?:\s*or\s*\d+)?(?:\s*[-–]\s*(?:(?:ca\.|approximately)\s*)?(?:\d{2,4}\??|\.{3,4})?)?)\)?(?=$|[.,]\s)"
 )
+_PROPER_NAME = re.compile(r"[A-ZÀ-Ý][^\s\d]+( ([A-ZÀ-Ý(][^\s\d]+|de|del))*")
 _PERIOD = re.compile(r"(?:to |hasta |ca\. )?\d{3,4}(?:-\d{0,4})?|.*, \d{4}(?:-\d{2,4})?", re.IGNORECASE)
 
 
@@ -137,23 +138,28 @@ def _coded(element: str, given: list[tuple[str, str, str]], tables: Tables) -> P
             else:
                 parts.append((code if code != "a" else "c" if element in NAMES else "x", first))
         for marked, text in zip(rest[::2], rest[1::2], strict=True):
-            parts.append((marked or _subdivision(text, tables), text))
+            parts.append((marked or _subdivision(text, parts, tables), text))
     return parts
 
 
 def _unlabelled(element: str, text: str, before: Parts, tables: Tables) -> str:
     if element not in NAMES or before[-1][0] in SUBDIVISIONS:
-        return _subdivision(text, tables)
+        return _subdivision(text, before, tables)
     if _LIFE_DATES.fullmatch(f", {text.rstrip('.')}"):
         return "d"
     return "b" if element == "corpname" else "a" if "," not in before[0][1].rstrip(",") else "c"
 
 
-def _subdivision(text: str, tables: Tables) -> str:
+def _subdivision(text: str, before: Parts, tables: Tables) -> str:
     plain_text = normalised(text)
     if _PERIOD.fullmatch(text.rstrip(".")) or set(words(text)) & (tables.words("century") - {"s", "ss"}):
         return "y"
-    return "v" if plain_text in tables.words("forms") else "z" if plain_text in tables.words("places") else "x"
+    if plain_text in tables.words("forms"):
+        return "v"
+    # A place is given through its country or state: "--Georgia--Atlanta".
+    within = before[-1][0] == "z" and normalised(before[-1][1]) in tables.words("places")
+    local = within and _PROPER_NAME.fullmatch(text) and plain_text not in tables.words("topics")
+    return "z" if local or plain_text in tables.words("places") else "x"
 
 
 def _display(element: str, parts: Parts) -> str:

@@ -52,6 +52,9 @@ def _compose_reference(unit: Unit, separator: str) -> None:
             if mine[: len(repeated)] == repeated and (len(mine) > len(repeated) or len(repeated) > 1):
                 above = above[:start]
                 break
+        # And "1989/3" lies within the range "1989/1-1989/5".
+        if above and mine and (wider := words(above[-1]))[:1] == mine[:1] and wider.count(mine[0]) > 1:
+            above = above[:-1] if len(mine) > 1 and len(wider) >= 2 * len(mine) else above
         above = (*above, own)
     unit.reference_parts = above
     if own or (unit.key and unit.parent and unit.parent.reference_code):

@@ -13,6 +13,7 @@ ACCESS_POINTS = NAMES | {"geogname", "subject", "occupation", "genreform", "func
 PHRASES = ACCESS_POINTS | {"abbr", "date", "emph", "expan", "foreign", "num", "ptr", "quote", "ref"}
 
 _WHOLE_WORDS = ACCESS_POINTS | {"ref"}
+_CLOSING_MARK = re.compile(r" ?[,.]( |$)")
 _ONE_LINE = frozenset({"archref", "bibref", "event", "item", "listhead", "relation", "row", "chronitem", "defitem"})
 _LINE_JOINTS = {
     "chronitem": ": ",
@@ -69,6 +70,8 @@ def _run(node: Node) -> str:
         if isinstance(kid, str):
             # A word that touches a name, title or link has lost its space. An ending such as "s" has not.
             apart = previous in _WHOLE_WORDS and text[-1:].isalnum() and kid[:3].isalpha() and len(kid) > 2
+            if previous and _CLOSING_MARK.match(kid):  # Indentation inside the markup, not a space before the mark.
+                text, kid = text.rstrip(), kid.lstrip()
             text, previous = text + " " * apart + kid, ""
         elif kid.tag == "footnote":
             text += f" [{plain(kid)}] "

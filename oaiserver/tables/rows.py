@@ -105,6 +105,7 @@ class LanguageRow:
     common: Sequence[str] = ()
     forms: Sequence[str] = ()
     places: Sequence[str] = ()
+    topics: Sequence[str] = ()
     meetings: Sequence[str] = ()
     bodies: Sequence[str] = ()
     families: Sequence[str] = ()

@@ -40,6 +40,9 @@ from tests.support.outside import program
             name("Maps", "genreform", source="aat", identifier="300028094"),
             "655 _7 $a Maps. $2 aat $0 http://vocab.getty.edu/aat/300028094",
         ),
+        (name("Mills--Georgia--Atlanta--History", "subject"), "650 _4 $a Mills $z Georgia $z Atlanta $x History."),
+        (name("Mills--Georgia--History", "subject"), "650 _4 $a Mills $z Georgia $x History."),
+        (name("Allen family"), "600 34 $a Allen family."),
         (name("Poets", "occupation"), "656 _7 $a Poets. $2 local"),
         (name("Beowulf", "title"), "630 04 $a Beowulf."),
         (
@@ -147,3 +150,13 @@ def test_export_can_keep_to_top_units(archive):
     assert [
         r["001"].data for r in pymarc.MARCReader(archive.run("export", "--to", "marc", "--top-only").stdout_bytes)
     ] == ["f"]
+
+
+def test_an_extent_in_brackets_shares_the_field_before_it(archive):
+    archive.ingest(ead(did="<physdesc>13 feet</physdesc><physdesc>(26 boxes)</physdesc><physdesc>1 map</physdesc>"))
+    assert shown(archive.marc()["f"], "300") == ["300 __ $a 13 feet $a (26 boxes)", "300 __ $a 1 map"]
+
+
+def test_a_code_within_its_parents_range_stands_for_both(archive):
+    archive.ingest(ead(c("Box", id="b", did="<unitid>1989/3</unitid>"), did="<unitid>1989/1-1989/5</unitid>"))
+    assert archive.marc()["f/b"]["024"]["a"] == "1989/3"

@@ -22,6 +22,7 @@ from tests.support.ead import ead
         ("<p>Said:</p><blockquote><p>No.</p></blockquote>", "Said: No."),
         ("<scopecontent><head>Maps</head><p>Many.</p></scopecontent>", "Maps: Many."),
         ("<p>By <persname><part>Paz</part><part>Ana</part></persname>.</p>", "By Paz, Ana."),
+        ("<p>In <emph>Spanish\n</emph> , and <emph>Quechua </emph>.</p>", "In Spanish, and Quechua."),
         ("<p>Fact<footnote><p>Source</p></footnote>here</p>", "Fact [Source] here"),
         ("<p>&amp;lt;b&amp;gt; &amp; cafe\u0301</p>", "&lt;b&gt; & café"),
     ],
