@@ -22,7 +22,8 @@ from oaiserver.words import normalised
 
 _COUNTED = ("id", "parent", "box", "folder", "start", "end", "unitdate")
 # A row with none of these continues the row above it.
-_OF_ITS_OWN = frozenset({*_COUNTED, "level", "unitid", "unittitle", "dao", "audience", "internal"})
+_MARKS = ("audience", "internal", "publish")
+_OF_ITS_OWN = frozenset({*_COUNTED, *_MARKS, "level", "unitid", "unittitle", "dao"})
 
 
 @cache
@@ -73,8 +74,23 @@ def read_inventory(
     return [_finding_aid(top, tables, notices if top is tops[0] else Notices()) for top in tops]
 
 
+def _withheld_role(index: int, header: Row, rows: list[Row], tables: Tables, notices: Notices) -> str | None:
+    """For an unknown column that says it is not for the public, such as "Notas internas (no publicar)"."""
+    heading = header.cells[index].replace("\n", " ")
+    if not any(f" {normalised(phrase)} " in f" {normalised(heading)} " for phrase in tables.withheld_headings):
+        return None
+    said = {normalised(row.cells[index]) for row in rows if index < len(row.cells) and row.cells != header.cells}
+    if said - {""} <= {normalised(word) for role in ("internal", "publish") for word in tables.public_values[role]}:
+        return "internal"
+    notices.add(f'the column "{heading}" is not known and looks internal; it is not published', header.line)
+    return "internal_note"
+
+
 def _entries(header: Row, rows: list[Row], tables: Tables, notices: Notices) -> list[Entry]:
-    roles = [_roles(tables).get(_heading_key(cell)) for cell in header.cells]
+    roles = [
+        _roles(tables).get(_heading_key(cell)) or _withheld_role(index, header, rows, tables, notices)
+        for index, cell in enumerate(header.cells)
+    ]
     entries: list[Entry] = []
     for row in rows:
         if not any(row.cells) or row.cells == header.cells:
@@ -83,7 +99,7 @@ def _entries(header: Row, rows: list[Row], tables: Tables, notices: Notices) -> 
         for index, cell in enumerate(row.cells):
             if not cell or cell == "NULL":
                 continue
-            if index >= len(roles) and {"audience", "internal", "internal_note"} & set(roles):
+            if index >= len(roles) and {*_MARKS, "internal_note"} & set(roles):
                 # The cells have slid sideways, and what is internal may now stand in a public column.
                 raise Refusal(
                     "the row has more cells than there are headings; put quotation marks round its text", row.line

@@ -156,6 +156,7 @@ class Tables:
     subfields: dict[str, str]
     columns: dict[str, list[str]]
     public_values: dict[str, list[str]]
+    withheld_headings: list[str]
     fingerprint: str
     _words: dict[str, frozenset[str]] = field(default_factory=dict)
 

@@ -125,3 +125,23 @@ def test_a_row_with_only_a_note_continues_the_row_above(archive):
     outcome = archive.ingest("Level,Title,Description\nFonds,Top,\nFile,Letters,From Lima.\n,,And Quito.\n", "f.csv")
     assert (outcome["units"], outcome["warnings"][0]["line"]) == (2, 4)
     assert [hit["title"] for hit in archive.search("lima quito")["hits"]] == ["Letters"]
+
+
+@pytest.mark.parametrize(
+    ("heading", "shown_cell", "hidden_cell"),
+    [("Confidential (Y/N)", "N", "Y"), ("¿Uso interno?", "", "sí"), ("No publicar", "", "x"), ("Publicar", "Sí", "No")],
+)
+def test_a_yes_or_no_column_keeps_rows_internal_however_it_is_headed(archive, heading, shown_cell, hidden_cell):
+    rows = (
+        f"Code;Title;{heading}\nA;Fonds;{shown_cell}\nA/1;Open;{shown_cell}\nA/2;Secret;{hidden_cell}\nA/2/1;Below;\n"
+    )
+    archive.ingest(rows)
+    assert set(archive.titles()) == {"Fonds", "Open"}
+
+
+def test_an_unknown_column_that_looks_internal_is_withheld_with_a_warning(archive):
+    outcome = archive.ingest("Code;Title;Notas internas (no publicar);Internacional\nA;Fonds;El donante miente;Cuba\n")
+    assert "looks internal" in str(outcome["warnings"])
+    served = archive.everything_served()
+    assert "miente" not in served
+    assert "Cuba" in served
