@@ -16,8 +16,12 @@ import click
 from oaiserver.data_files import SAMPLE
 from oaiserver.errors import Failure
 
-_host_option = click.option("--host", default="127.0.0.1", show_default=True, help="0.0.0.0 accepts other machines.")
-_port_option = click.option("--port", default=8000, show_default=True, type=click.IntRange(1, 65535))
+_host_option = click.option(
+    "--host", default="127.0.0.1", show_default=True, help="The address to listen on; 0.0.0.0 accepts other machines."
+)
+_port_option = click.option(
+    "--port", default=8000, show_default=True, type=click.IntRange(1, 65535), help="The port to listen on."
+)
 
 
 @click.command()
