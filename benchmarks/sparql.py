@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import signal
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
@@ -13,7 +14,7 @@ import rdflib
 from pyoxigraph import QueryResultsFormat, Store
 
 import oaiserver
-from benchmarks.measuring import Bench, Client, Row, duration, faster, in_turn, server
+from benchmarks.measuring import Bench, Client, Row, duration, faster, in_turn, server, timed
 from oaiserver.crosswalks.rdf_terms import prefixes
 from oaiserver.graph.embedded import EmbeddedGraph
 from oaiserver.settings import Settings
@@ -21,6 +22,7 @@ from oaiserver.uris import Uris
 
 QUERIES = {path.stem: path.read_text("utf-8") for path in sorted(Path(oaiserver.__file__).parent.glob("queries/*.rq"))}
 _PREFIXES = prefixes(Uris(Settings().base_url, ""))
+_PATIENCE = 30  # Seconds. rdflib takes many minutes over MINUS, which would flatter us and stall the run.
 
 
 def address(query: str) -> str:
@@ -31,8 +33,26 @@ def _direct(store: Store, query: str) -> bytes:
     return store.query(query, prefixes=_PREFIXES).serialize(format=QueryResultsFormat.JSON)
 
 
-def _in_rdflib(graph: rdflib.Graph, query: str) -> int:
-    return len(graph.query(query, initNs=_PREFIXES))
+def _in_rdflib(graph: rdflib.Graph, query: str, rows: int) -> float:
+    """rdflib's time for a query that it has run once before, or the time at which it was stopped."""
+
+    def run() -> None:
+        if (found := len(graph.query(query, initNs=_PREFIXES))) != rows:
+            raise RuntimeError(f"rdflib finds {found} rows and the endpoint {rows}:\n{query}")
+
+    def stop(*_: object) -> None:
+        raise TimeoutError
+
+    signal.signal(signal.SIGALRM, stop)
+    try:
+        for _ in range(2):
+            signal.alarm(_PATIENCE)
+            seconds = timed(run)
+    except TimeoutError:
+        return _PATIENCE
+    finally:
+        signal.alarm(0)
+    return seconds
 
 
 def measure(bench: Bench) -> Iterator[Row]:
@@ -46,11 +66,7 @@ def measure(bench: Bench) -> Iterator[Row]:
             works = [partial(client.get, address(query)), partial(_direct, store, query)]
             ours[name], direct[name] = in_turn(works, 5 * bench.repeat)
     graph = rdflib.Graph().parse(bench.ntriples, format="nt")
-    slow = {}
-    for name, query in QUERIES.items():
-        if (found := _in_rdflib(graph, query)) != rows[name]:
-            raise RuntimeError(f"{name}: rdflib finds {found} rows and the endpoint {rows[name]}")
-        (slow[name],) = in_turn([partial(_in_rdflib, graph, query)], 1)
+    slow = {name: _in_rdflib(graph, query, rows[name]) for name, query in QUERIES.items()}
     mean = geometric_mean(ours.values())
     work = f"The {len(QUERIES)} example queries over HTTP (geometric mean)"
     yield faster(work, mean, "rdflib in memory", geometric_mean(slow.values()), 10)
