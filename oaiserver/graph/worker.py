@@ -17,7 +17,7 @@ from http.client import HTTPException
 from typing import Any
 
 import pyoxigraph
-from pyoxigraph import QueryBoolean, QueryResultsFormat, QueryTriples, RdfFormat, Store
+from pyoxigraph import QueryBoolean, QueryResultsFormat, QuerySolutions, QueryTriples, RdfFormat, Store, Variable
 
 from oaiserver.graph import guard
 from oaiserver.graph.remote import Rejected, RemoteGraph, StoreDown
@@ -109,7 +109,12 @@ class Worker:
 def _parsed(data: bytes, builds_graph: bool) -> Any:
     if builds_graph:
         return [quad.triple for quad in pyoxigraph.parse(data, RdfFormat.TURTLE)]
-    return pyoxigraph.parse_query_results(data, QueryResultsFormat.XML)
+    result = pyoxigraph.parse_query_results(data, QueryResultsFormat.XML)
+    if isinstance(result, QuerySolutions) and result.variables == [Variable("__ASK_RETVAL")]:
+        # Virtuoso answers ASK with a table, which is empty for "no".
+        holds = any(row[0].value == "1" for row in result)
+        return pyoxigraph.parse_query_results(json.dumps({"head": {}, "boolean": holds}), QueryResultsFormat.JSON)
+    return result
 
 
 def _serialised(result: Any, media_type: str, request: dict[str, Any]) -> bytes:

@@ -132,6 +132,25 @@ def test_credentials_are_sent_and_never_shown(new_archive, store):
         assert archive.queried_triples() == set(archive.graph())
 
 
+@pytest.mark.parametrize(
+    ("rows", "headers", "status", "answer"),
+    [(1, {}, 200, True), (0, {}, 200, False), (1, {"X-SPARQL-MaxRows": "1"}, 502, None)],
+)
+def test_virtuosos_ways_of_answering_are_understood(new_archive, rows, headers, status, answer):
+    def virtuoso(request):
+        if "xml" not in request.headers["Accept"]:
+            return 200, {}, b'{"results": {"bindings": [{}]}}'
+        row = '<result><binding name="__ASK_RETVAL"><literal>1</literal></binding></result>'
+        table = f'<head><variable name="__ASK_RETVAL"/></head><results>{row * rows}</results>'
+        return 200, headers, f'<sparql xmlns="http://www.w3.org/2005/sparql-results#">{table}</sparql>'.encode()
+
+    with mock_server(virtuoso) as (url, _):
+        archive = new_archive(graph_query_url=url, graph_update_url=url)
+        archive.ingest(ead())
+        response = archive.client.get("/sparql?query=ASK{?s ?p ?o}")
+    assert (response.status_code, (response.json or {}).get("boolean")) == (status, answer)
+
+
 def test_a_harvest_that_alternates_between_two_web_processes_is_complete(new_archive, new_postgresql, store):
     settings = store.settings | {"database_url": new_postgresql(), "page_size": 3}
     one, other = new_archive(**settings), new_archive(**settings)
