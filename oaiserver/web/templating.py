@@ -46,9 +46,10 @@ def install(app: Flask, folder: Path) -> None:
     app.after_request(languages.remember_language)
 
 
-def level_label(row: Row[Any]) -> str:
+def level_label(row: Row[Any], numbered: bool = False) -> str:
     """A unit's level in the language of the page, or nothing if its title says it already."""
     known = site().tables.levels.get(row.level_key)
     standard = known and row.level in (known.en, known.es)
     label = known.name(languages.page_language()) if known and standard else row.level
-    return "" if not label or says_level(row.name, row.level) else str(label[0].upper() + label[1:])
+    said = says_level(row.name, row.level) or (numbered and says_level(row.unitid or "", row.level))
+    return "" if not label or said else str(label[0].upper() + label[1:])

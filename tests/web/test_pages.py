@@ -68,6 +68,14 @@ def test_the_context_that_is_shown_is_set_in_the_mappings(archive):
     )
 
 
+def test_a_number_that_names_the_level_is_not_preceded_by_it(archive):
+    series = '<c level="series"><did><unitid>Series IV</unitid><unittitle>Demos</unittitle></did></c>'
+    archive.ingest(ead(series))
+    page = archive.page("/unit/f")
+    assert text(page.find_class("outline")[0]) == "Series IV Demos"
+    assert [text(facts) for facts in page.find_class("facts")] == ["Series IV"]
+
+
 def test_a_fonds_shows_its_outline_and_chart_and_does_not_repeat_its_level(sample):
     page = sample.page("/unit/faro")
     assert (
