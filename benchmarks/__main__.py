@@ -7,10 +7,10 @@ from pathlib import Path
 
 import click
 
-from benchmarks import harvest, ingest, load, scale, sparql
+from benchmarks import harvest, ingest, large, load, scale, sparql
 from benchmarks.measuring import Bench
 
-_PARTS = {part.__name__.rpartition(".")[2]: part for part in (ingest, harvest, sparql, scale, load)}
+_PARTS = {part.__name__.rpartition(".")[2]: part for part in (ingest, harvest, sparql, scale, load, large)}
 
 
 @click.command()
