@@ -11,6 +11,7 @@ import json
 import os
 import secrets
 import shutil
+import zlib
 from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
@@ -31,7 +32,8 @@ class Generation(NamedTuple):
     name: str
     epoch: str
     position: int
-    files: dict[str, int]
+    files: dict[str, int]  # sizes
+    sums: dict[str, int]  # of the table files, which never change once written
 
 
 class Damaged(Exception):
@@ -62,6 +64,12 @@ class EmbeddedGraph:
             return None
         return found.position
 
+    def is_intact(self, generation: Generation) -> bool:
+        """Reads every file. One that is gone was swept away after a newer generation came."""
+        with suppress(FileNotFoundError):
+            return all(_sum(self.folder / generation.name / name) == kept for name, kept in generation.sums.items())
+        return True
+
     def discard(self, name: str) -> None:
         """Give up a generation that a query found damaged."""
         if (found := self.current()) and found.name == name:
@@ -77,7 +85,9 @@ class EmbeddedGraph:
                 Store.read_only(str(self.folder / before.name)).backup(str(self.folder / name))
             _write(self.folder / name, changes)
             _merge_files(self.folder / name)
-            generation = Generation(name, epoch, position, _sizes(self.folder / name))
+            known = before.sums if before else {}
+            sums = {path.name: known.get(path.name) or _sum(path) for path in (self.folder / name).glob("*.sst")}
+            generation = Generation(name, epoch, position, _sizes(self.folder / name), sums)
             with (self.folder / "NEXT").open("w") as file:
                 json.dump(generation._asdict(), file)
                 file.flush()
@@ -103,6 +113,14 @@ class EmbeddedGraph:
 
 def _sizes(folder: Path) -> dict[str, int]:
     return {path.name: path.stat().st_size for path in folder.iterdir() if not path.name.startswith(("LOG", "LOCK"))}
+
+
+def _sum(path: Path) -> int:
+    total = 0
+    with path.open("rb") as file:
+        while block := file.read(1 << 20):
+            total = zlib.crc32(block, total)
+    return total
 
 
 def _write(folder: Path, changes: Iterable[tuple[bytes, bytes]]) -> None:

@@ -125,6 +125,8 @@ def _serialised(result: Any, media_type: str, request: dict[str, Any]) -> bytes:
         result.serialize(output, QueryResultsFormat.from_media_type(media_type))
         if isinstance(result, QueryBoolean) and media_type.startswith("text/"):
             output.write(b"\n")
+    if media_type.endswith("xml") and re.search(rb"[\x00-\x08\x0b\x0c\x0e-\x1f]", output.getbuffer()):
+        raise guard.Refused("The result holds a control character, which XML cannot carry. Ask for another format.")
     return output.getvalue()
 
 

@@ -45,7 +45,9 @@ class Querying:
                 time.sleep(0.1)
                 continue
             answer = self.pool.run(request | {"path": str(self.embedded.folder / generation.name)})
-            if answer.outcome != "damaged":
+            # On a damaged file, an aggregate gathers the same error without end and so runs into a limit.
+            ran_away = answer.outcome in ("memory", "time") and not self.embedded.is_intact(generation)
+            if answer.outcome != "damaged" and not ran_away:
                 return answer
             # Either a newer generation has replaced it, or it is really damaged and the keeper will remake it.
             self.embedded.discard(generation.name)

@@ -177,3 +177,9 @@ def test_the_pages_csv_download_holds_no_formula(archive):
     (link,) = archive.page(f"/sparql?query={quote(query)}").xpath("//a[. = 'CSV']/@href")
     assert list(csv.reader(io.StringIO(archive.client.get(link).data.decode("utf-8-sig")))) == [["title"], ["'=1+1 ñ"]]
     assert ask(archive, query, "text/csv").text.splitlines() == ["title", "=1+1 ñ"]
+
+
+def test_a_control_character_never_makes_an_xml_result_ill_formed(sample):
+    asked = {"query": r'SELECT ("\u0001" AS ?x) {}'}
+    as_xml = sample.client.get("/sparql", query_string=asked, headers={"Accept": "application/sparql-results+xml"})
+    assert (as_xml.status_code, sample.select(asked["query"])) == (400, [{"x": "\x01"}])

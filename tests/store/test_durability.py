@@ -15,6 +15,7 @@ import pytest
 import requests
 from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
+from filelock import FileLock
 
 from oaiserver.data_files import SAMPLE
 from oaiserver.store.database import Database
@@ -158,12 +159,25 @@ def test_a_lost_graph_is_remade_from_sql(archive, damage, serving):
     archive.run("ingest", SAMPLE)
     if serving:
         assert archive.client.get("/healthz").json["graph_lag"] == 0
-    for path in (archive.folder / "graph").rglob("*.sst"):
-        path.write_bytes(b"x" * path.stat().st_size * (damage == "overwritten"))
-    if damage == "deleted":
-        shutil.rmtree(archive.folder / "graph")
+    with FileLock(archive.folder / "graph.lock"):  # Or the server would be mending it while it is being broken.
+        for path in (archive.folder / "graph").rglob("*.sst"):
+            path.write_bytes(b"x" * path.stat().st_size * (damage == "overwritten"))
+        if damage == "deleted":
+            shutil.rmtree(archive.folder / "graph")
     eventually(lambda: archive.client.get("/sparql?query=ASK{?s ?p ?o}").status_code == 200)
     assert archive.queried_triples() == set(archive.graph())
+
+
+def test_damage_that_only_an_aggregate_reaches_is_mended(archive):
+    archive.configure(sparql_memory_mb=300)
+    archive.ingest(ead(*(c(f"File {number}") for number in range(2000))))
+    count = len(archive.graph())
+    for path in (archive.folder / "graph").rglob("*.sst"):
+        if (size := len(data := path.read_bytes())) > 30_000:
+            path.write_bytes(data[: size // 2] + bytes(400) + data[size // 2 + 400 :])
+    counting = "SELECT (COUNT(*) AS ?n) { ?s ?p ?o }"
+    eventually(lambda: archive.client.get("/sparql", query_string={"query": counting}).status_code == 200)
+    assert archive.select(counting) == [{"n": str(count)}]
 
 
 @pytest.mark.parametrize("into", ["sqlite", "postgresql"])
