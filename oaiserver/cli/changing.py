@@ -21,6 +21,7 @@ json_option = click.option("--json", "as_json", is_flag=True, help="Print the re
 @click.option("--id", "given_id", default="", metavar="ID", help="Use this id instead of the file's record id.")
 @click.option("--id-from-filename", is_flag=True, help="Use each file's name as its id.")
 @click.option("--merge-into", metavar="AID", help="Add what a MARC collection record says to a stored finding aid.")
+@click.option("--unmerge", is_flag=True, help="Drop what --merge-into added to these finding aids.")
 @click.pass_obj
 def ingest(
     folder: Path | None,
@@ -31,10 +32,11 @@ def ingest(
     given_id: str,
     id_from_filename: bool,
     merge_into: str | None,
+    unmerge: bool,
 ) -> None:
     """Store and publish files, folders and zip files."""
     from oaiserver.ingest import upkeep
-    from oaiserver.ingest.folder_sync import withdraw_departed
+    from oaiserver.ingest.folder_sync import warn_of_left_behind, withdraw_departed
     from oaiserver.ingest.instance import Instance
     from oaiserver.ingest.prepare import Naming
     from oaiserver.ingest.run import Run
@@ -54,10 +56,13 @@ def ingest(
         if merge_into:
             report = Report(dry_run, [upkeep.merge(instance, merge_into, sources[0], dry_run)])
         else:
-            run = Run(instance, Naming(given_id, id_from_filename), dry_run, parallel=True, progress=advance)
+            run = Run(
+                instance, Naming(given_id, id_from_filename, unmerge=unmerge), dry_run, parallel=True, progress=advance
+            )
             report = run.ingest(sources)
             for path in paths if sync else ():
                 withdraw_departed(run, path)
+            warn_of_left_behind(run)
         if not sources:
             report.warnings.append("there are no files in " + ", ".join(map(str, paths)))
         advance("the graph")
@@ -72,17 +77,19 @@ def ingest(
 
 @click.command()
 @click.argument("aids", metavar="AID...", nargs=-1, required=True)
+@click.option("--authority", is_flag=True, help="Withdraw the authority record, where a finding aid has the same id.")
 @json_option
 @click.pass_obj
-def withdraw(folder: Path | None, aids: tuple[str, ...], as_json: bool) -> None:
+def withdraw(folder: Path | None, aids: tuple[str, ...], authority: bool, as_json: bool) -> None:
     """Unpublish finding aids or authority records. Ingesting one again brings it back."""
     from oaiserver.ingest import upkeep
     from oaiserver.ingest.instance import Instance
+    from oaiserver.store.documents import AUTHORITY
 
     instance = Instance.open(folder)
     report = Report()
     try:
-        report.documents.extend(upkeep.withdraw(instance, aid) for aid in aids)
+        report.documents.extend(upkeep.withdraw(instance, aid, AUTHORITY if authority else "") for aid in aids)
     finally:
         upkeep.settle(instance, report)
     finish(report, as_json)

@@ -67,6 +67,8 @@ def convert(folder: Path | None, paths: tuple[Path, ...], to: str, top_only: boo
     from oaiserver.ingest.workers import tune_collector
     from oaiserver.tables import load_tables
 
+    if output and output.exists() and any(file.exists() and output.samefile(file) for file in paths):
+        raise click.UsageError(f"{output} is the file being converted, and would lose its internal material.")
     tune_collector()
     home = instance_folder(folder)
     settings = dataclasses.replace(load_settings(home), database_url="")

@@ -69,7 +69,9 @@ def lines_of(outcome: Outcome) -> list[str]:
     details = [plural(outcome.units, "unit")] if outcome.units else []
     if outcome.kind == "authority record":
         details.append(outcome.kind)
-    if not outcome.published and outcome.status in (statuses.ADDED, statuses.CHANGED, statuses.UNCHANGED):
+    if outcome.status == statuses.UNCHANGED and not outcome.published:
+        details.append("stored but not published")
+    elif not outcome.published and outcome.status in (statuses.ADDED, statuses.CHANGED):
         details.append("internal: stored but not published")
     counts = {"added": outcome.units_added, "changed": outcome.units_changed, "removed": outcome.units_removed}
     if outcome.status != statuses.ADDED:

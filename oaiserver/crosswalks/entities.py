@@ -18,7 +18,7 @@ from oaiserver.description.identifiers import Citation, cite
 from oaiserver.description.languages import Language
 from oaiserver.tables import LevelRow, Tables
 from oaiserver.uris import Uris, web_url
-from oaiserver.words import name_key, normalised, words
+from oaiserver.words import name_key, normalised, slug, words
 
 _KEY_PREFIXES = {
     "persname": "person.",
@@ -39,6 +39,11 @@ class Alias(NamedTuple):
     entity: str
     rdf_class: str
     names: str
+
+
+def own_alias(agency: str, record_id: str) -> str:
+    """Tells apart the authority records to which two archives gave one id."""
+    return f"own:{slug(agency)}:{record_id}"
 
 
 class Ref(NamedTuple):
@@ -112,15 +117,15 @@ class Claims:
         if not citation.key:
             return None
         by_key = self.find_alias(f"id:{citation.key}")
-        by_number = self.find_alias(f"local:{citation.local_id}") if citation.local_id else None
-        # Any archive may have a record number 12, so a bare number links only names with a word in common.
-        if (
-            by_number
-            and citation.local_id.isdigit()
-            and not {w for w in words(label) if len(w) > 2} & set(by_number.names.split())
-        ):
-            by_number = None
-        return by_key or by_number
+        if not citation.local_id:
+            return by_key
+        own = self.find_alias(own_alias(self.agency, citation.local_id)) if self.agency else None
+        anyones = self.find_alias(f"local:{citation.local_id}")
+        if anyones and citation.local_id.isdigit():
+            # Any archive may have a record number 12, so a bare number links only names that are mostly the same.
+            said = {word for word in words(label) if len(word) > 2 and not word.isdigit()}
+            anyones = anyones if 2 * len(said & set(anyones.names.split())) > len(said) else None
+        return (own if citation.key.startswith("id_") else None) or by_key or anyones
 
     def _heading(self, heading: Heading, element: str, label: str, citation: Citation) -> Ref:
         ref = self.named(element, label, citation)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from oaiserver.crosswalks.entities import BY_AUTHORITY_RECORD, BY_HEARSAY, Alias, Claims, Ref
+from oaiserver.crosswalks.entities import BY_AUTHORITY_RECORD, BY_HEARSAY, Alias, Claims, Ref, own_alias
 from oaiserver.crosswalks.rdf_terms import literal, typed
 from oaiserver.description.identifiers import cite
 from oaiserver.description.model import Authority, Relation
@@ -30,7 +30,8 @@ def aliases(authority: Authority, key: str, tables: Tables) -> dict[str, Alias]:
     """The names under which other documents find this record's agent."""
     alias = Alias(agent_path(key), tables.access_points[authority.element].rico, normalised(" ".join(authority.names)))
     record_id = identifier_key(authority.record_id or key)
-    names = [f"local:{record_id}"]
+    agencies = filter(None, (authority.agency_code, authority.agency_name))
+    names = [f"local:{record_id}", *(own_alias(agency, record_id) for agency in agencies)]
     for source, identifier in [("", authority.record_id), *authority.identifiers]:
         citation = cite(identifier, source, authority.agency_code or authority.agency_name, tables)
         names += [f"id:{citation.key}"] if citation.key else []

@@ -16,6 +16,9 @@ _ROMAN = "i ii iii iv v vi vii viii ix x xi xii xiii xiv xv xvi xvii xviii xix x
 _LONGEST = 1500
 _YEAR = r"(?:1\d{3}|2[01]\d\d)"
 _DASH_LOST = re.compile(r"(?<![\w-])(1[3-9]\d\d|20\d\d)(1[3-9]\d\d|20\d\d)(?![\w-])")
+_DOTTED_YEAR = re.compile(
+    r"(?<![\d.])([12])\.((?<=1\.)[3-9]\d\d|(?<=2\.)0\d\d)(?!\.?\d)"
+)  # 1.921, as Spanish typists write it
 _TOKEN = re.compile(
     rf"""(?<!\d)(?:
       (?P<iso>{_YEAR}(?P<s1>[-/.])\d\d?(?P=s1)\d\d?|{_YEAR}(?:0[1-9]|1[0-2])[0-3]\d)(?:t[\d:.]+z?)?(?!\d)
@@ -52,7 +55,7 @@ class _NoSpan(Exception):
 def read_wording(wording: str, tables: Tables) -> Reading:
     if len(wording) > _LONGEST:
         return Reading(problem="unreadable")
-    text = fold(wording)
+    text = _DOTTED_YEAR.sub(r"\1\2", fold(wording))
     parts = [text, ""]
     if match := re.search(rf"\b(?:{'|'.join(sorted(tables.words('bulk')))})\b([^)\]]*)", text):
         after = re.search(r"\d", match[1])

@@ -11,7 +11,7 @@ from oaiserver.crosswalks.sets import Sets
 from oaiserver.errors import Notice
 from oaiserver.ingest import report
 from oaiserver.ingest.instance import Instance
-from oaiserver.ingest.keys import resolve, same_title
+from oaiserver.ingest.keys import UNNAMED_UPLOAD, resolve, same_title
 from oaiserver.ingest.prepare import Prepared
 from oaiserver.ingest.report import Outcome
 from oaiserver.store import dependencies, documents, graph_log
@@ -20,6 +20,7 @@ from oaiserver.store.documents import Original
 from oaiserver.store.publisher import Counts, Publisher
 from oaiserver.store.rendered import Rendering
 from oaiserver.store.schema import documents as table
+from oaiserver.words import normalised
 
 
 class Outdated(Exception):
@@ -102,17 +103,24 @@ def foresee(prepared: Prepared, stored: Row[Any] | None) -> Outcome:
         )
     elif stored and stored.status != documents.WITHDRAWN:
         outcome.status, outcome.replaces = report.CHANGED, stored.source
-        if stored.source != identity.source and not same_title(stored.title, identity.title):
-            message = (
-                f'it replaces "{stored.title}", which has the same id. '
-                "If they are different collections, ingest that file again and this one with --id"
-            )
-            outcome.warnings.append(Notice(message))
     elif not stored and prepared.key != identity.record_key:
         outcome.warnings.append(
             Notice(f"another agency or source has the id {identity.record_key}, so this is {prepared.key}")
         )
+    if stored and not prepared.is_same and _looks_like_another(prepared, stored):
+        message = (
+            f'it replaces "{stored.title}", which has the same id. '
+            "If they are different collections, ingest that file again and this one with --id"
+        )
+        outcome.warnings.append(Notice(message))
     return outcome
+
+
+def _looks_like_another(prepared: Prepared, stored: Row[Any]) -> bool:
+    identity = prepared.identity
+    if stored.source == identity.source != UNNAMED_UPLOAD:
+        return prepared.all_new or not same_title(stored.title, identity.title)
+    return prepared.all_new or normalised(stored.title) != normalised(identity.title)
 
 
 def _publish(

@@ -1,4 +1,4 @@
-"""``--sync``: withdrawing what came from a folder and has left it."""
+"""What came from a folder or a file and has left it: withdrawing it for ``--sync``, or else saying so."""
 
 from __future__ import annotations
 
@@ -7,7 +7,8 @@ import re
 from contextlib import suppress
 from pathlib import Path
 
-from oaiserver.ingest.report import REFUSED, SKIPPED, Outcome
+from oaiserver.ingest.keys import UNNAMED_UPLOAD
+from oaiserver.ingest.report import ADDED, CHANGED, REFUSED, SKIPPED, Outcome
 from oaiserver.ingest.run import Run
 from oaiserver.ingest.sources import label
 from oaiserver.ingest.upkeep import withdraw
@@ -46,6 +47,19 @@ def withdraw_departed(run: Run, folder: Path) -> None:
             report.documents.append(withdraw(instance, row.key, row.kind, report.dry_run))
         elif row.source != doubts[0]:
             report.warnings.append(f"{row.key} was not withdrawn, because the refused {doubts[0]} may hold it")
+
+
+def warn_of_left_behind(run: Run) -> None:
+    """A file whose id changed is a new document, and the old one may hold what is now marked internal."""
+    outcomes = run.report.documents
+    files = {outcome.file for outcome in outcomes if outcome.status in (ADDED, CHANGED)} - {UNNAMED_UPLOAD}
+    handled = {*run.claims, *((outcome.kind, outcome.id) for outcome in outcomes)}
+    with run.instance.database.read() as connection:
+        run.report.warnings += [
+            f"{row.key} is still published, though {row.source} no longer holds it. Withdraw it if it should not be"
+            for row in documents.published_from(connection, files)
+            if (row.kind, row.key) not in handled
+        ]
 
 
 def _stated_key(refused: Outcome) -> str:

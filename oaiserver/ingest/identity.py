@@ -9,6 +9,8 @@ from __future__ import annotations
 import json
 from collections import Counter
 
+from rapidfuzz.fuzz import partial_ratio
+
 from oaiserver.description.text import plain
 from oaiserver.description.tree import COMPONENTS, Node, components
 from oaiserver.errors import Notices
@@ -19,12 +21,13 @@ _MARKED_BY = {"unittitle": 0, "unitdate": 1, "unitdatestructured": 1, "unitid": 
 _TOP = Marks("", "", "", "", "")
 
 
-def identify(archdesc: Node, aid: str, ledger: bytes, notices: Notices) -> bytes:
+def identify(archdesc: Node, aid: str, ledger: bytes, same_collection: bool, notices: Notices) -> bytes:
     """Write each component's key into its ``@id``, and return the new ledger."""
     new, nodes = _entries(archdesc)
     old, retired = _read_ledger(ledger)
     known = {entry.key: entry for entry in (*old, *retired)}
     link(old[0], new[0])
+    absent, present = set(retired), {entry.marks for entry in new}
     for key, claimants in _stated_keys(new, nodes, known).items():
         was = known.get(key)
         # Of several components with one @id, it stays with the one that had it before.
@@ -32,6 +35,8 @@ def identify(archdesc: Node, aid: str, ledger: bytes, notices: Notices) -> bytes
         entry.key = key
         if was:
             link(was, entry)
+            if was.marks != entry.marks and (was in absent or was.marks in present) and _unlike(was.marks, entry.marks):
+                notices.add("an @id that another unit had is used again, and takes over its URI", nodes[entry].line)
         for other in claimants:
             if other is not entry:
                 notices.add("an @id is used twice; the repeat gets an id of its own", nodes[other].line)
@@ -40,7 +45,7 @@ def identify(archdesc: Node, aid: str, ledger: bytes, notices: Notices) -> bytes
         stated = [entry for entry in new[1:] if entry.key and not entry.twin]
         for entry in stated:
             entry.twin = Entry(entry.marks, None, entry.key)
-        match(old, new, retired)
+        match(old, new, retired, same_collection)
     taken = {*known, *(entry.key for entry in new), *(node.get("id") for node in archdesc.walk() if node.attrs)}
     repeats: Counter[str] = Counter()
     for entry in new[1:]:
@@ -57,6 +62,10 @@ def identify(archdesc: Node, aid: str, ledger: bytes, notices: Notices) -> bytes
         for part in (new[1:], gone)
     ]
     return json.dumps(rows, ensure_ascii=False, separators=(",", ":")).encode()
+
+
+def _unlike(one: Marks, other: Marks) -> bool:
+    return partial_ratio(one.title, other.title) < 70 and one.title != other.title
 
 
 def _stated_keys(new: list[Entry], nodes: dict[Entry, Node], known: dict[str, Entry]) -> dict[str, list[Entry]]:
@@ -103,7 +112,8 @@ def _marks(unit: Node) -> Marks:
             continue
         for node in part.elements() if part.tag == "did" else (part,):
             index = _MARKED_BY.get(node.tag, 4)
-            said[index] += f" {plain(node)} {node.get('href') if index == 4 else ''}"
+            links = [below.get("href") for below in node.walk() if below.attrs] if index == 4 else []
+            said[index] += " ".join(["", plain(node), *links])
     title, date, unitid, container, rest = [normalised(text) if text else "" for text in said]
     return Marks(title[:300], date, unitid, container, short_hash(rest, 6) if rest else "")
 

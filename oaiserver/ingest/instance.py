@@ -19,6 +19,8 @@ from oaiserver.uris import Uris
 
 # Raise this when a change to the code changes what is rendered from the same canonical EAD3.
 _CROSSWALKS_VERSION = 1
+# And this when it changes the canonical EAD3 that is read from the same file.
+_READERS_VERSION = 1
 
 
 class NeedsRebuild(Failure):
@@ -49,6 +51,11 @@ class Instance:
             with suppress(Busy):  # Another command has told them already.
                 stack.enter_context(file_lock(self.folder / "command.lock", wait=0.1))
             yield
+
+    @property
+    def reading(self) -> str:
+        """Changes when the same bytes may be read differently, so that ingest reads an unchanged file again."""
+        return f"{self.tables.fingerprint} {self.tables.columns_fingerprint} {_READERS_VERSION}"
 
     @property
     def _shape(self) -> dict[str, object]:

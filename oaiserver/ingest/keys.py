@@ -13,7 +13,9 @@ from oaiserver.description.text import plain
 from oaiserver.readers.documents import Document
 from oaiserver.store import documents
 from oaiserver.store.schema import documents as table
-from oaiserver.words import identifier_key, normalised, short_hash, slug
+from oaiserver.words import identifier_key, name_key, normalised, short_hash, slug
+
+UNNAMED_UPLOAD = "upload/document"  # Unrelated documents share this source.
 
 
 class Identity(NamedTuple):
@@ -56,15 +58,13 @@ def resolve(connection: Connection, identity: Identity) -> tuple[str, Row[Any] |
     )
     if stored := next((row for row in rivals if same_agency(row, identity)), None):
         return stored.key, stored
-    if identity.is_made_up:
+    if identity.is_made_up and identity.source != UNNAMED_UPLOAD:
         # Its key was made from its title or reference code, and correcting those must not make it another document.
         for row in documents.where(connection, of_kind, table.c.source == identity.source):
             facts = documents.facts(row)
-            if (
-                facts.get("made_up")
-                and facts.get("alone")
-                and ratio(normalised(row.title), normalised(identity.title)) > 70
-            ):
+            by_title = row.record_key == identifier_key(name_key(row.title))
+            likeness = ratio(normalised(row.title), normalised(identity.title))
+            if facts.get("made_up") and facts.get("alone") and likeness >= (80 if by_title else 100):
                 return row.key, row
     owner = identity.agency_code or identity.agency_name or identity.origin.partition("//")[2]
     prefixed = f"{slug(owner, 30) or 'other'}-{identity.record_key}"
@@ -80,17 +80,20 @@ def _code(code: str) -> str:
 
 
 def same_agency(one: Row[Any] | Identity, other: Identity) -> bool:
-    """True unless both state an agency, and they differ."""
+    """True unless both state an agency, and they differ by more than a correction."""
+    names = normalised(one.agency_name), normalised(other.agency_name)
+    short, long = sorted((normalised(one.title), normalised(other.title)), key=len)
+    same_file = one.source == other.source != UNNAMED_UPLOAD and short == long
     if one.agency_code and other.agency_code:
         countries = {code[:2].upper() for code in (one.agency_code, other.agency_code) if code[2:3] == "-"}
-        return _code(one.agency_code) == _code(other.agency_code) and len(countries) < 2
-    names = normalised(one.agency_name), normalised(other.agency_name)
-    if not all(names) or names[0] == names[1]:
+        same_code = _code(one.agency_code) == _code(other.agency_code) and len(countries) < 2
+        return same_code or (same_file and names[0] == names[1] != "")
+    if not all(names) or names[0] == names[1] or same_file:
         return True
     # A name is a weak sign: archives reword theirs, and add a code. The same collection under it is a stronger one.
-    return same_title(one.title, other.title) and (
-        one.source == other.source or bool(one.agency_code or other.agency_code)
-    )
+    fewer, more = sorted(({word.rstrip("s") for word in name.split()} for name in names), key=len)
+    distinctive = short.count(" ") >= 3 and short in long
+    return (fewer <= more and short == long) or (distinctive and bool(one.agency_code or other.agency_code))
 
 
 def same_title(one: str, other: str) -> bool:

@@ -27,6 +27,11 @@ class Marks(NamedTuple):
     container: str
     rest: str  # a hash of everything else it says
 
+    @property
+    def unnumbered(self) -> tuple[str, str, str]:
+        """Without the numbers that shift when a folder is put in before it."""
+        return self.title, self.date, self.rest
+
 
 @dataclass(eq=False, slots=True)
 class Entry:
@@ -44,10 +49,14 @@ def link(old: Entry, new: Entry) -> None:
     old.twin, new.twin = new, old
 
 
-def match(old: list[Entry], new: list[Entry], retired: list[Entry]) -> None:
-    """Link twins. Both lists start with the top unit and are in document order; some may be linked already."""
+def match(old: list[Entry], new: list[Entry], retired: list[Entry], same_collection: bool) -> None:
+    """Link twins. Both lists start with the top unit and are in document order; some may be linked already.
+
+    ``same_collection`` is false when the title of the whole gives no reason to think so.
+    """
     _survey(old)
     _survey(new)
+    _renumbered(old, new)
 
     def pair(key: Callable[[Entry], Hashable], only_unique: bool = False) -> None:
         _pair(old, new, key, only_unique)
@@ -64,8 +73,11 @@ def match(old: list[Entry], new: list[Entry], retired: list[Entry]) -> None:
     pair(lambda e: e.marks)
     # One that left long ago comes back under another parent only if more than a title says that it is the same.
     _pair(retired, new, lambda e: e.marks if any(e.marks[1:]) else None, only_unique=True)
+    if not same_collection and not any(entry.twin and entry.twin.parent for entry in new):
+        return
+    _moved_and_edited(old, new, (0, 1, 4))
     _top_down(new, lambda was, now: _edited_siblings(was, now, away[was]))
-    for fields in ((0, 2), (0, 1, 4), (0, 3), (1, 2, 3, 4)):
+    for fields in ((0, 2), (0, 3), (1, 2, 3, 4), (0,)):
         _moved_and_edited(old, new, fields)
     _moved_and_extended(old, new)
     _by_children(new)
@@ -90,6 +102,26 @@ def _pair(old: list[Entry], new: list[Entry], key: Callable[[Entry], Hashable], 
     for was, now in groups.values():
         if not only_unique or len(was) == len(now) == 1:
             for pair in zip(was, now, strict=False):
+                link(*pair)
+
+
+def _renumbered(old: list[Entry], new: list[Entry]) -> None:
+    """In a series whose files were given other numbers, a number no longer tells which file is which."""
+    groups: dict[Hashable, tuple[list[Entry], list[Entry]]] = defaultdict(lambda: ([], []))
+    for side, entries in enumerate((old, new)):
+        for entry in entries:
+            if entry.marks.title and not entry.twin:
+                groups[entry.path, entry.marks.unnumbered][side].append(entry)
+    shifted = [
+        (was, now)
+        for was, now in groups.values()
+        if len(was) == len(now) and {e.marks for e in was} != {e.marks for e in now}
+    ]
+    # Several that differ in nothing else may have lost one and gained one, so it takes two of their own kind to tell.
+    evidence = Counter(was[0].path for was, _ in shifted if len(was) == 1)
+    for was, now in shifted:
+        if evidence[was[0].path] > 1 and len({e.parent for e in was}) == len({e.parent for e in now}) == 1:
+            for pair in zip(was, now, strict=True):
                 link(*pair)
 
 
@@ -150,6 +182,11 @@ def _gaps(parent: Entry, is_old: bool) -> dict[Entry, tuple[Entry | None, Entry 
 
 def _edited_siblings(was: Entry, now: Entry, retired: list[Entry]) -> None:
     _unchanged_siblings(was, now, retired)
+    # What a unit says counts for more than where it is.
+    _pair(was.children, now.children, lambda e: e.marks.unnumbered if e.marks.title else None, only_unique=True)
+    _pair(was.children, now.children, lambda e: e.marks[:2] if all(e.marks[:2]) else None, only_unique=True)
+    both = Counter(entry.marks.title for entry in (*was.children, *now.children))
+    _pair(was.children, now.children, lambda e: e.marks.title if e.marks.title and both[e.marks.title] == 2 else None)
     old_gaps, new_gaps = _gaps(was, True), _gaps(now, False)
     near: dict[Hashable, list[Entry]] = defaultdict(list)
     for entry, gap in old_gaps.items():
@@ -188,16 +225,17 @@ def _likeness(old: Marks, new: Marks, anchors: int, own_title: bool, own_others:
     similarity = ratio(old.title, new.title)
     if old.title and old.title == new.title:
         likely = own_title or (different == 1 and bool(anchors or same)) or (anchors == 2 and bool(same))
-    elif similarity >= _SIMILAR or (old.title and f" {old.title} " in f" {new.title} "):
+    elif similarity >= _SIMILAR or (old.title and f" {old.title}" in f" {new.title}"):
         likely = (bool(anchors) and different <= min(same, 1)) or (different == 0 and bool(same) and own_others)
         likely = likely or (bool(old.unitid) and old.unitid == new.unitid)
     else:
-        likely = different == 0 and bool(same) and (bool(anchors) or (own_others and same > 1))
+        telling = any(old[2:]) or any(map(str.isdigit, old.date))  # "Undated" tells nothing.
+        likely = different == 0 and telling and (bool(anchors) or (own_others and same > 1))
     return similarity + 30 * anchors + 20 * same - 20 * different + 100 if likely else 0
 
 
 def _moved_and_edited(old: list[Entry], new: list[Entry], fields: tuple[int, ...]) -> None:
-    """Link by some marks, if two of them are filled in and no other unit of either version has the same."""
+    """Link by some marks, if no other unit of either version has the same. It takes two marks, or a long title."""
 
     def key(entry: Entry) -> tuple[str, ...]:
         return tuple(entry.marks[index] for index in fields)
@@ -208,7 +246,8 @@ def _moved_and_edited(old: list[Entry], new: list[Entry], fields: tuple[int, ...
     free = {key(entry): entry for entry in old if not entry.twin}
     for entry in new:
         was = None if entry.twin else free.get(key(entry))
-        if was and counts[key(entry)] == 2 and sum(map(bool, key(entry))) >= 2:
+        enough = sum(map(bool, key(entry))) >= 2 or (fields == (0,) and entry.marks.title.count(" ") >= 3)
+        if was and counts[key(entry)] == 2 and enough:
             if (entry.marks.unitid in key(entry) and entry.marks.unitid) or ratio(
                 was.marks.title, entry.marks.title
             ) >= 50:

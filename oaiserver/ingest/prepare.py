@@ -18,7 +18,7 @@ from oaiserver.errors import Notice, Refusal
 from oaiserver.ingest.groups import group_relations
 from oaiserver.ingest.identity import identify
 from oaiserver.ingest.instance import Instance
-from oaiserver.ingest.keys import Identity, identity_of, resolve
+from oaiserver.ingest.keys import Identity, identity_of, resolve, same_title
 from oaiserver.ingest.render import render_authority, render_finding_aid
 from oaiserver.readers.decoding import tidy
 from oaiserver.readers.detect import read
@@ -32,11 +32,16 @@ from oaiserver.store.rendered import Rendering
 
 
 class Naming(NamedTuple):
-    """How the documents of a run get their ids."""
+    """How the documents of a run get their ids, and what they keep of their stored versions."""
 
     given_id: str = ""
     from_filename: bool = False
     origin: str = ""
+    unmerge: bool = False  # forget the catalogue records that were merged into the stored version
+
+    def facts(self, instance: Instance, source: str) -> dict[str, str]:
+        """What, beside a file's bytes, decides how it is read."""
+        return {"given_id": self.id_for(source), "read_with": instance.reading}
 
     def id_for(self, source: str) -> str:
         return tidy(self.given_id or (PurePath(source).stem if self.from_filename else ""))
@@ -50,6 +55,7 @@ class Prepared:
     content_digest: str
     is_same: bool = False  # nothing needs writing
     again: bool = False  # every unit was rendered, because something outside the document changed
+    all_new: bool = False  # it shares no component with the stored version, though both have some
     created: str = ""
     rendering: Rendering | None = None  # None when nothing of it is public
     blobs: dict[str, bytes] = field(default_factory=dict)
@@ -86,8 +92,8 @@ def prepare_documents(instance: Instance, source: str, found: list[Document], na
         for document, identity, (key, stored) in zip(found, identities, resolved, strict=True):
             if isinstance(document.content, Node):
                 _write_keys(document, key, naming.id_for(source), keys)
-            prepared.append(_prepare(instance, connection, document, identity, key, stored))
-            prepared[-1].facts |= {"made_up": identity.is_made_up, "given_id": naming.id_for(source)}
+            prepared.append(_prepare(instance, connection, document, identity, key, stored, naming.unmerge))
+            prepared[-1].facts |= {"made_up": identity.is_made_up, **naming.facts(instance, source)}
         return prepared
 
 
@@ -108,23 +114,30 @@ def _prepare(
     identity: Identity,
     key: str,
     stored: Row[Any] | None,
+    unmerge: bool,
 ) -> Prepared:
     content = document.content
     text = json.dumps(dataclasses.asdict(content)) if isinstance(content, Authority) else to_xml(content)
     prepared = Prepared(identity, key, stored.revision if stored else 0, digest(text.encode()).hex())
-    if stored and stored.content_digest == prepared.content_digest and stored.status != documents.WITHDRAWN:
+    if (
+        stored
+        and stored.content_digest == prepared.content_digest
+        and stored.status != documents.WITHDRAWN
+        and not unmerge
+    ):
         prepared.is_same, prepared.notices = True, document.notices.all()
         return prepared
     ledger = b""
     if isinstance(content, Node):
         archdesc = content.all("archdesc")[0]
-        if stored and (extra := documents.content(connection, stored.id, "supplement")):
+        if stored and not unmerge and (extra := documents.content(connection, stored.id, "supplement")):
             supplement(archdesc, parse_stored(extra), document.withheld, instance.tables)
-        ledger = identify(
-            archdesc, key, documents.content(connection, stored.id, "ledger") if stored else b"", document.notices
-        )
+        ledger = documents.content(connection, stored.id, "ledger") if stored else b""
+        same_collection = stored is not None and same_title(stored.title, identity.title)
+        ledger = identify(archdesc, key, ledger, same_collection, document.notices)
         text = to_xml(content)
     prepared.blobs = {"canonical": pack(text.encode()), "ledger": pack(ledger)}
+    prepared.blobs |= {"supplement": pack(b"")} if unmerge else {}
     prepared.facts = {"about": about(document.provenance), "withheld": sorted(document.withheld)}
     prepared.notices = document.notices.all()
     del text, ledger
@@ -179,3 +192,5 @@ def _render(
     prepared.rendering = render_finding_aid(
         content, prepared.key, prepared.created, provenance, digests, lookups, instance
     )
+    if len(digests) > 1 and prepared.rendering and (paths := prepared.rendering.paths[1:]):
+        prepared.all_new = digests.keys().isdisjoint(paths)

@@ -99,10 +99,7 @@ class Run:
         """Report a file whose very bytes are the stored version, without parsing it."""
         with self.instance.database.read() as connection:
             rows = documents.made_from(connection, [original.digest]).get(original.digest, [])
-        given_id = self.naming.id_for(original.source)
-        if not rows or any(
-            row.origin != self.naming.origin or documents.facts(row)["given_id"] != given_id for row in rows
-        ):
+        if not rows or self.naming.unmerge or not all(self._read_alike(row, original.source) for row in rows):
             return False
         for row in rows:
             if (row.kind, row.key) not in self.claims:
@@ -116,6 +113,10 @@ class Run:
             )
         self.progress(original.source)
         return True
+
+    def _read_alike(self, stored: Row[Any], source: str) -> bool:
+        facts = self.naming.facts(self.instance, source)
+        return stored.origin == self.naming.origin and facts.items() <= documents.facts(stored).items()
 
     def _jobs(self, sources: Iterable[Source]) -> Iterator[tuple[tuple[Source, Original], Job]]:
         for outer in sources:
@@ -174,7 +175,8 @@ class Run:
             return Outcome(identity.source, report.REFUSED, key, identity.kind, identity.title, cause=cause)
         as_stored = (
             stored is not None
-            and (stored.source, documents.facts(stored)["given_id"]) == (identity.source, prepared.facts["given_id"])
+            and stored.source == identity.source
+            and all(documents.facts(stored).get(name) == prepared.facts[name] for name in ("given_id", "read_with"))
             and [row.digest for row in before] == [original.digest for original in files.originals]
         )
         if self.report.dry_run or (prepared.is_same and as_stored):
@@ -189,6 +191,21 @@ class Run:
             (name for name in names if name in failed or any(name.startswith(f"{zipped}/") for zipped in failed)), ""
         )
 
+    def _without_orphans(self, linked: list[Document]) -> list[Document]:
+        """Records whose stored fonds is in a file that was refused must not become finding aids of their own."""
+        refused = {outcome.file for outcome in self.report.documents if outcome.status == report.REFUSED}
+        with self.instance.database.read() as connection:
+            parts = {
+                part.source: row
+                for row in documents.published_from(connection, refused)
+                for part in documents.current_files(connection, row)
+            }
+        orphans = [document for document in linked if document.lacks_parent and document.sources[0] in parts]
+        for name in dict.fromkeys(document.sources[0] for document in orphans):
+            cause = f"its parent in {parts[name].source} was refused, so the stored version of {parts[name].key} stays"
+            self.report.documents.append(Outcome.refused(name, Refusal(cause)))
+        return [document for document in linked if not (document.lacks_parent and document.sources[0] in parts)]
+
     def _link_marc(self) -> None:
         linked = finding_aids_from_marc(self._marc, self.instance.settings, self.instance.tables)
         self._marc = []
@@ -200,6 +217,7 @@ class Run:
                 )
             )
             return
+        linked = self._without_orphans(linked)
         crowded = {name for name, count in Counter(tops).items() if count > 1}
 
         def jobs() -> Iterator[tuple[Document, Job]]:

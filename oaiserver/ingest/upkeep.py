@@ -5,11 +5,13 @@ from __future__ import annotations
 from collections.abc import Callable
 from contextlib import suppress
 
+from oaiserver.description.text import plain
 from oaiserver.description.tree import Node
-from oaiserver.errors import Failure, Refusal
+from oaiserver.errors import Failure, Notice, Refusal
 from oaiserver.ingest import graph_sync
 from oaiserver.ingest.commit import Outdated, commit_again, foresee
 from oaiserver.ingest.instance import Instance, NeedsRebuild
+from oaiserver.ingest.keys import same_title
 from oaiserver.ingest.prepare import prepare_stored, stored_as_is
 from oaiserver.ingest.report import CHANGED, UNCHANGED, WITHDRAWN, Outcome, Report
 from oaiserver.ingest.sources import Source
@@ -31,14 +33,17 @@ class NotStored(Failure):
 def withdraw(instance: Instance, key: str, kind: str = "", dry_run: bool = False) -> Outcome:
     with instance.database.read() as connection:
         stored = documents.by_key(connection, key, kind)
+        namesake = None if kind else documents.by_key(connection, key, documents.AUTHORITY)
     if stored is None:
         raise NotStored(key)
-    prepared = stored_as_is(stored)
     if stored.status == documents.WITHDRAWN or dry_run:
         outcome = Outcome(stored.source, WITHDRAWN, key, stored.kind, stored.title, units_removed=stored.units)
         outcome.status = UNCHANGED if stored.status == documents.WITHDRAWN else WITHDRAWN
-        return outcome
-    return commit_again(instance, prepared, withdraw=True)
+    else:
+        outcome = commit_again(instance, stored_as_is(stored), withdraw=True)
+    if namesake and namesake.id != stored.id and namesake.status == documents.PUBLISHED:
+        outcome.warnings.append(Notice(f"the authority record {key} stays; `withdraw --authority` withdraws it"))
+    return outcome
 
 
 def merge(instance: Instance, key: str, source: Source, dry_run: bool = False) -> Outcome:
@@ -62,6 +67,9 @@ def merge(instance: Instance, key: str, source: Source, dry_run: bool = False) -
         with suppress(Outdated):
             outcome = foresee(prepared, stored) if dry_run else commit_again(instance, prepared, merged=original)
             outcome.file, outcome.replaces = source.name, ""
+            if not same_title(stored.title, title := plain(ead.find("archdesc", "did", "unittitle"))):
+                message = f'the record is titled "{title}". To undo this, ingest the finding aid with --unmerge'
+                outcome.warnings.append(Notice(message))
             return outcome
 
 

@@ -8,13 +8,15 @@ from functools import partial
 from lxml import etree
 
 from oaiserver.errors import Notices, Refusal
-from oaiserver.readers.cells import csv_rows, xlsx_sheets
+from oaiserver.readers.cells import csv_rows
 from oaiserver.readers.decoding import wide_encoding
 from oaiserver.readers.documents import Contents, Provenance, Unrecognised
 from oaiserver.readers.eac import read_eac
 from oaiserver.readers.ead import read_ead
-from oaiserver.readers.inventory import read_inventory, recognised
+from oaiserver.readers.inventory import read_inventory
+from oaiserver.readers.inventory_columns import recognised
 from oaiserver.readers.marc_files import from_iso2709, from_xml
+from oaiserver.readers.workbook import xlsx_sheets
 from oaiserver.readers.xml import Element, local_name, namespace, parse
 from oaiserver.readers.zips import zip_kind
 from oaiserver.settings import Settings
@@ -33,7 +35,7 @@ def read(data: bytes, name: str, settings: Settings, tables: Tables) -> Contents
     if not head and len(data) <= 4000:
         raise Unrecognised("the file is empty")
     if kind == "xlsx":
-        contents.documents = read_inventory(list(xlsx_sheets(data)), name, settings, tables, notices)
+        contents.documents = read_inventory(xlsx_sheets(data, notices), name, settings, tables, notices)
     elif kind == "zip":
         raise Refusal("this is a zip file inside a zip file; unpack it first")
     elif kind or data.startswith(b"\xd0\xcf\x11\xe0"):

@@ -35,6 +35,7 @@ class Document:
     fallback_id: str = ""  # for one with no record id
     sources: list[str] = field(default_factory=list)  # when it is put together from several files
     provenance: Provenance | None = None
+    lacks_parent: bool = False  # its top MARC record names a parent that is not in the run
     withheld: set[str] = field(default_factory=set)  # the elements that its top unit marks internal
 
     def copy(self) -> Document:

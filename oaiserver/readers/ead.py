@@ -10,7 +10,7 @@ from oaiserver.readers.documents import Document
 from oaiserver.readers.ead3_grammar import KNOWN
 from oaiserver.readers.ead2002 import Upgrade
 from oaiserver.readers.ead2002_header import header_to_control
-from oaiserver.readers.internal import prune
+from oaiserver.readers.internal import mark_drafts, prune, warn_of_references
 from oaiserver.readers.xml import Element, TreeBuilder, namespace
 from oaiserver.settings import Settings
 from oaiserver.tables import Tables
@@ -29,7 +29,9 @@ def read_ead(
     tree = builder.build(root)
     root.clear()
     withheld: set[str] = set()
-    if builder.has_internal:
+    has_drafts = "odd" in builder.tags.values() and mark_drafts(tree, tables, notices)
+    if builder.has_internal or has_drafts:
+        warn_of_references(tree, notices)
         top = without_components(tree.find("archdesc") or Node("archdesc"))
         withheld = {inner.tag for node in top.walk() if node.internal for inner in node.walk()}
         withheld |= {note.tag for note in top.elements() if note.tag != "did" and any(n.internal for n in note.walk())}

@@ -10,11 +10,36 @@ from __future__ import annotations
 from oaiserver.description.describe import stated_language
 from oaiserver.description.text import plain
 from oaiserver.description.tree import COMPONENTS, Node, element
+from oaiserver.errors import Notices
+from oaiserver.tables import Tables
+from oaiserver.words import normalised
 
 _WHOLES = COMPONENTS | {"ead", "archdesc", "eadgrp", "archdescgrp", "dsc", "dscgrp", "control", "eadheader"}
 _IDENTIFYING = frozenset({"did", "unittitle", "unitdate", "unitdatestructured", "unitid", "container"})
 # Attributes that say again what the element's content says.
 _ECHOES = ("normal", "standarddate", "notbefore", "notafter", "expan", "abbr", "althead", "linktitle")
+
+
+def mark_drafts(tree: Node, tables: Tables, notices: Notices) -> bool:
+    """AtoM exports a unit that it does not publish with a note that says so, and no ``audience``."""
+    public = {normalised(word) for word in tables.public_values["audience"]} | {""}
+    found = False
+    for unit in tree.walk():
+        for note in unit.all("odd") if unit.tag in _WHOLES else ():
+            is_status = "publicationStatus" in (note.get("type"), note.get("localtype"))
+            if is_status and normalised(plain(note)) not in public:
+                notices.add(f'units whose publicationStatus is "{plain(note)}" are internal', note.line)
+                unit.attrs["audience"], found = "internal", True
+    return found
+
+
+def warn_of_references(tree: Node, notices: Notices) -> None:
+    """The words of a link are not marked, so they stay; but they may well repeat the title of what is."""
+    hidden = {inner for node in tree.walk() if node.internal for inner in node.walk()}
+    targets = {node.get("id") for node in hidden} - {""}
+    for node in tree.walk() if targets else ():
+        if node.get("target") in targets and node not in hidden and plain(node):
+            notices.add("a link to internal material is removed, but its words stay public: mark them too", node.line)
 
 
 def prune(node: Node, hidden: bool = False) -> None:

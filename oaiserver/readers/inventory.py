@@ -1,10 +1,9 @@
-"""A spreadsheet inventory, one unit to a row: finding the headings, and nesting the rows."""
+"""A spreadsheet inventory, one unit to a row: finding its headings, and nesting its rows."""
 
 from __future__ import annotations
 
 import re
 from collections import defaultdict
-from functools import cache
 from pathlib import PurePath
 
 from oaiserver.description.text import plain
@@ -13,33 +12,13 @@ from oaiserver.errors import Notices, Refusal
 from oaiserver.readers.cells import Row
 from oaiserver.readers.documents import Document, Unrecognised
 from oaiserver.readers.ead import finding_aid
+from oaiserver.readers.inventory_columns import entries_under, recognised, says_internal
 from oaiserver.readers.inventory_row import Entry, settle_dates, unit_from_row
 from oaiserver.readers.xml import too_deep
 from oaiserver.settings import Settings
 from oaiserver.tables import Tables
 from oaiserver.tables.rows import GROUPS
 from oaiserver.words import normalised
-
-_COUNTED = ("id", "parent", "box", "folder", "start", "end", "unitdate")
-# A row with none of these continues the row above it.
-_MARKS = ("audience", "internal", "publish")
-_OF_ITS_OWN = frozenset({*_COUNTED, *_MARKS, "level", "unitid", "unittitle", "dao"})
-
-
-@cache
-def _roles(tables: Tables) -> dict[str, str]:
-    return {_heading_key(name): role for role, names in tables.columns.items() for name in names}
-
-
-def _heading_key(heading: str) -> str:
-    """Without the ISAD(G) number that may stand before it."""
-    return normalised(re.sub(r"^\s*3?\.?\d\.\d\.?\s", "", heading)).replace(" ", "")
-
-
-def recognised(cells: list[str], tables: Tables) -> int:
-    """How many different headings a row holds, if one of them names or numbers a unit."""
-    roles = {_roles(tables).get(_heading_key(cell)) for cell in cells if len(cell) < 100} - {None}
-    return len(roles) if roles & {"unittitle", "unitid"} else 0
 
 
 def read_inventory(
@@ -55,13 +34,17 @@ def read_inventory(
                 notices.add(f'the sheet "{sheet}" has no row of known headings and was not read')
             continue
         found, start = True, rows.index(header)
+        if len(sheets) > 1 and says_internal(sheet, tables):
+            notices.add(f'the name of the sheet "{sheet}" says that it is internal, so it was not read')
+            continue
         caption = caption or next(
             (cell for row in rows[:start] for cell in row.cells if cell and "sep=" not in cell), ""
         )
-        entries += _entries(header, rows[start + 1 :], tables, notices)
+        entries += entries_under(header, rows[start + 1 :], tables, notices)
     if not found:
         raise Unrecognised(
-            "this is not EAD, EAC-CPF, MARC or a zip file, nor an inventory with headings such as Title and Level"
+            "this is not EAD, EAC-CPF, MARC or a zip file, nor an inventory with headings such as Title and Level "
+            "(Título, Nivel); `oaiserver init --template en` writes one"
         )
     if not entries:
         raise Refusal("the inventory has headings but no rows")
@@ -74,62 +57,9 @@ def read_inventory(
     return [_finding_aid(top, tables, notices if top is tops[0] else Notices()) for top in tops]
 
 
-def _withheld_role(index: int, header: Row, rows: list[Row], tables: Tables, notices: Notices) -> str | None:
-    """For an unknown column that says it is not for the public, such as "Notas internas (no publicar)"."""
-    heading = header.cells[index].replace("\n", " ")
-    if not any(f" {normalised(phrase)} " in f" {normalised(heading)} " for phrase in tables.withheld_headings):
-        return None
-    said = {normalised(row.cells[index]) for row in rows if index < len(row.cells) and row.cells != header.cells}
-    if said - {""} <= {normalised(word) for role in ("internal", "publish") for word in tables.public_values[role]}:
-        return "internal"
-    notices.add(f'the column "{heading}" is not known and looks internal; it is not published', header.line)
-    return "internal_note"
-
-
-def _entries(header: Row, rows: list[Row], tables: Tables, notices: Notices) -> list[Entry]:
-    roles = [
-        _roles(tables).get(_heading_key(cell)) or _withheld_role(index, header, rows, tables, notices)
-        for index, cell in enumerate(header.cells)
-    ]
-    entries: list[Entry] = []
-    for row in rows:
-        if not any(row.cells) or row.cells == header.cells:
-            continue
-        entry = Entry(row.line)
-        for index, cell in enumerate(row.cells):
-            if not cell or cell == "NULL":
-                continue
-            if index >= len(roles) and {*_MARKS, "internal_note"} & set(roles):
-                # The cells have slid sideways, and what is internal may now stand in a public column.
-                raise Refusal(
-                    "the row has more cells than there are headings; put quotation marks round its text", row.line
-                )
-            if index < len(roles) and (role := roles[index]):
-                entry.values.setdefault(role, []).append(cell)
-            else:
-                heading = (header.cells[index] if index < len(roles) else "").replace("\n", " ")
-                notices.add(f'the column "{heading or index + 1}" is not known; it is published as a note', row.line)
-                entry.others.append((heading, cell))
-        if entries and _OF_ITS_OWN.isdisjoint(entry.values):
-            notices.add("the row has no title, code, level or date; its text was added to the row above", row.line)
-            for role, cells in entry.values.items():
-                entries[-1].values.setdefault(role, []).extend(cells)
-            entries[-1].others += entry.others
-        else:
-            entries.append(entry)
-    _drop_decimal_points(entries)
-    return entries
-
-
-def _drop_decimal_points(entries: list[Entry]) -> None:
-    """Data tools write a column of whole numbers as 1.0, 2.0 and so on."""
-    codes = {entry.get("unitid") for entry in entries}
-    for role in _COUNTED:
-        cells = [cell for entry in entries for cell in entry.values.get(role, ())]
-        if all(re.fullmatch(r"\d+\.0", cell) and cell not in codes for cell in cells):
-            for entry in entries:
-                if role in entry.values:
-                    entry.values[role] = [cell[:-2] for cell in entry.values[role]]
+def _code(text: str) -> str:
+    """A/01 is A-1."""
+    return re.sub(r"\b0+(?=\d)", "", normalised(text))
 
 
 def _rank(entry: Entry, tables: Tables) -> tuple[int, int]:
@@ -147,14 +77,15 @@ def _nest(entries: list[Entry], max_depth: int, tables: Tables) -> list[Entry]:
     by_code: dict[str, list[Entry]] = defaultdict(list)
     for entry in entries:
         by_id[entry.get("id").casefold()].append(entry)
-        by_code[normalised(entry.get("unitid"))].append(entry)
+        by_code[_code(entry.get("unitid"))].append(entry)
     open_rows: list[Entry] = []
     for entry in entries:
         rank = _rank(entry, tables)
         while open_rows and _rank(open_rows[-1], tables) >= rank:
             open_rows.pop()
         if said := entry.get("parent"):
-            named = by_id.get(said.casefold()) or by_code.get(normalised(said) or said, [])
+            named = by_id.get(said.casefold()) or by_code.get(_code(said) or said, [])
+            named = [other for other in named if other.get("unitid") == said] or named
             if len(named) != 1:
                 many = f"rows {named[0].line} and {named[1].line} both have" if named else "no row has"
                 raise Refusal(f'its parent is "{said}", and {many} that identifier', entry.line)
@@ -177,7 +108,7 @@ def _nest(entries: list[Entry], max_depth: int, tables: Tables) -> list[Entry]:
 
 
 def _by_code(entry: Entry, by_code: dict[str, list[Entry]], by_level: Entry | None, tables: Tables) -> Entry | None:
-    steps = normalised(entry.get("unitid")).split()
+    steps = _code(entry.get("unitid")).split()
     for length in range(len(steps) - 1, 0, -1):
         if named := by_code.get(" ".join(steps[:length])):
             coded = next((other for other in reversed(named) if other.line < entry.line), named[0])

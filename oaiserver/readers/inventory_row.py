@@ -25,6 +25,7 @@ _DATE_ROLES = ("unitdate", "start", "end")
 class Entry:
     line: int
     values: dict[str, list[str]] = field(default_factory=dict)
+    headings: dict[str, str] = field(default_factory=dict)  # by role
     others: list[tuple[str, str]] = field(default_factory=list)
     parent: Entry | None = None
     children: list[Entry] = field(default_factory=list)
@@ -76,6 +77,8 @@ def unit_from_row(entry: Entry, tables: Tables, notices: Notices) -> Node:
         else:
             did.kids += _did_elements(role, entry, tables)
     did.kids += _dates(entry)
+    for node in did.elements():
+        node.line = entry.line
     notes += [_note("odd", heading, cell) for heading, cell in entry.others]
     attrs = level_attributes(entry.get("level"), tables)
     for role, public in tables.public_values.items():
@@ -106,7 +109,11 @@ def _did_elements(role: str, entry: Entry, tables: Tables) -> list[Node]:
     if role == "dao":
         return [element("dao", href=address, daotype="unknown") for address in entry.several(role)]
     if role in ("box", "folder"):
-        return [element("container", text, localtype=role) for text in entry.several(role)]
+        heading = normalised(entry.headings[role])  # So that a caja is not shown as a box.
+        return [
+            element("container", text, localtype=heading if heading.isalpha() and len(heading) < 12 else role)
+            for text in entry.several(role)
+        ]
     if role in IN_DID and role != "unitdate":
         return [element(role, cell.replace("\n", " ")) for cell in entry.values[role]]
     return []

@@ -59,7 +59,9 @@ class _Links:
         others = [(_number(n), r) for r in records for field in r.all("035", "010", "SYS") for n in field.values("a")]
         for number, record in [pair for pair in others if pair[0] not in self.numbered]:
             self.numbered[number].append(record)
+        self.missing: dict[MarcRecord, str] = {}
         self._link()
+        self._link_by_title()
         self._break_cycles(max_depth)
         self.children: dict[MarcRecord, list[MarcRecord]] = defaultdict(list)
         for record in records:
@@ -78,7 +80,7 @@ class _Links:
         return found
 
     def _link(self) -> None:
-        missing: dict[MarcRecord, str] = {}
+        missing = self.missing
         for record in self.records:
             for number, parent in self.targets(record, "773") + self.targets(record, "LKR", "UP", "ANA"):
                 if parent:
@@ -86,9 +88,11 @@ class _Links:
                 else:
                     missing.setdefault(record, number)
         for record in self.records:
-            for _, child in self.targets(record, "774"):
+            for number, child in self.targets(record, "774"):
                 if child:
                     self.parent.setdefault(child, record)
+                else:
+                    self.problems[record].append(f"the part {number} of {_label(record)} is not in this run")
         downs = [(record, *target) for record in self.records for target in self.targets(record, "LKR", "DN")]
         settled = [self._points_up(record, other) if other else None for record, _, other in downs]
         # Where nothing settles one DN link, it goes the way that this catalogue's other DN links go.
@@ -99,7 +103,20 @@ class _Links:
                 self.parent.setdefault(*((record, other) if up else (other, record)))
             elif up:
                 missing.setdefault(record, number)
-        for record, number in missing.items():
+
+    def _link_by_title(self) -> None:
+        """A 773 typed by hand often has a title and no number. Then report the parents that are still missing."""
+        titled = defaultdict(list)
+        for record in self.records:
+            for title in {normalised(field.text(codes)) for field in record.all("245") for codes in ("a", "abknp")}:
+                titled[title].append(record)
+        for record in self.records:
+            if record not in self.parent and record not in self.missing and (title := record.first("773", "t")):
+                if len(named := [other for other in titled.get(normalised(title), []) if other is not record]) == 1:
+                    self.parent[record] = named[0]
+                else:
+                    self.missing[record] = f'"{title}"'
+        for record, number in self.missing.items():
             if record not in self.parent:
                 self.problems[record].append(
                     f"the parent {number} of {_label(record)} is not in this run, so it stands alone"
@@ -154,7 +171,7 @@ def _finding_aid(top: MarcRecord, links: _Links, tables: Tables) -> Document:
         for problem in links.problems[record]:
             notices.add(problem, record.line)
         children = links.ordered_children(record)
-        unit = unit_from_marc(record, tables, record is not top, bool(children))
+        unit = unit_from_marc(record, tables, record is not top, children, notices)
         context = above | _drop_repeated(unit, above, tables)
         if (did := unit.find("did")) and code and plain(did.find("unitid")) == code and not record.all("084"):
             did.remove(did.all("unitid"))
@@ -180,6 +197,7 @@ def _finding_aid(top: MarcRecord, links: _Links, tables: Tables) -> Document:
     )
     document = finding_aid(element("ead", control, archdesc), tables, notices)
     document.sources, document.provenance = list(sources), top.provenance
+    document.lacks_parent = top in links.missing
     return document
 
 

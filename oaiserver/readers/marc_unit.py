@@ -7,11 +7,12 @@ import re
 from oaiserver.description.languages import language
 from oaiserver.description.text import without_full_stop
 from oaiserver.description.tree import Node, element
+from oaiserver.errors import Notices
 from oaiserver.readers.documents import MarcField, MarcRecord
 from oaiserver.readers.ead3_grammar import IN_DID
 from oaiserver.readers.levels import level_attributes
 from oaiserver.tables import Tables
-from oaiserver.words import normalised
+from oaiserver.words import normalised, words
 
 _NAME_TAGS = {"00": "persname", "10": "corpname", "11": "corpname", "20": "name"}
 _TERM_TAGS = {"648": "subject", "653": "subject", "690": "subject", "730": "title", "740": "title"}
@@ -21,7 +22,9 @@ _OTHER_NOTES = ("020", "022", "028", "250", "254", "255", "310", "362", "440", "
 _ID_TAGS = ("084", "024", "099")
 
 
-def unit_from_marc(record: MarcRecord, tables: Tables, has_parent: bool, has_children: bool) -> Node:
+def unit_from_marc(
+    record: MarcRecord, tables: Tables, has_parent: bool, children: list[MarcRecord], notices: Notices
+) -> Node:
     did, notes = Node("did"), []
     did.kids += _identity(record, tables, has_parent)
     terms = []
@@ -39,12 +42,52 @@ def unit_from_marc(record: MarcRecord, tables: Tables, has_parent: bool, has_chi
             did.kids.append(element("container", field.text("v"), localtype="box"))
         elif tag == "856":
             notes += [_link(field, url, did) for url in field.values("u")]
-        elif not (tag == "505" and has_children) and (note := _note(field, tables, has_parent)):
+        elif tag == "773":
+            did.kids += _host(field, has_parent)
+        elif tag == "880" or (tag[:1] == "9" and tag.isdigit()):
+            notices.add("880 and local 9XX fields are not read; they stay in the stored original", record.line)
+        elif not (tag == "505" and _only_lists(field, children)) and (note := _note(field, tables, has_parent)):
             (did.kids if note.tag in IN_DID else notes).append(note)
     did.kids += [term for term in terms if term.tag == "origination"] + _languages(record)
     if points := [term for term in terms if term.tag != "origination"]:
         notes.append(element("controlaccess", *points))
-    return Node("c", level_attributes(_level(record, has_parent), tables), [did, *filter(None, notes)], record.line)
+    attrs = level_attributes(_level(record, has_parent), tables)
+    if mark := _suppressed(record):
+        attrs["audience"] = "internal"
+        notices.add(f"records with {mark} are internal, with all below them", record.line)
+    return Node("c", attrs, [did, *filter(None, notes)], record.line)
+
+
+def _suppressed(record: MarcRecord) -> str:
+    """The mark by which the catalogue keeps a record from its own public: the standard one, Koha's or Aleph's."""
+    marks = {
+        "leader/05 d": record.leader[5] == "d",
+        "942 $n 1": record.first("942", "n") == "1",
+        "STA $a SUPPRESSED or DELETED": record.first("STA", "a").upper() in ("SUPPRESSED", "DELETED"),
+    }
+    return next((mark for mark, present in marks.items() if present), "")
+
+
+def _host(field: MarcField, has_parent: bool) -> list[Node]:
+    """Where in its parent a unit is; for one that stands alone, also which parent."""
+    said = field.text("g" if has_parent else "atg")
+    return [element("didnote", said)] if said else []
+
+
+def _only_lists(contents: MarcField, children: list[MarcRecord]) -> bool:
+    """Whether a contents note says no more than the records below do."""
+    below = {word for child in children for field in child.all("245", "260", "264") for word in words(field.text())}
+    return bool(children) and below.issuperset(words(contents.text()))
+
+
+def _title(field: MarcField) -> str:
+    """The punctuation that brings in $b stands at the end of $h, which is left out."""
+    parts = [
+        "".join(re.findall("[:;=]$", text)) if code == "h" else text
+        for code, text in field.subfields
+        if code in "abhknps"
+    ]
+    return " ".join(part for part in parts if part)
 
 
 def _level(record: MarcRecord, has_parent: bool) -> str:
@@ -56,7 +99,7 @@ def _identity(record: MarcRecord, tables: Tables, has_parent: bool) -> list[Node
     def bare(text: str) -> str:
         return without_full_stop(text, tables.words("abbreviations"))
 
-    made = [element("unittitle", bare(field.text("abknps"))) for field in record.all("245")]
+    made = [element("unittitle", bare(_title(field))) for field in record.all("245")]
     made += [element("unittitle", bare(f.text("abnp")), localtype="variant") for f in record.all("246", "240", "130")]
     made += [element("didnote", bare(field.text("c"))) for field in record.all("245") if field.values("c")]
     if code := next((code for tag in _ID_TAGS if (code := record.first(tag, "a"))), ""):
@@ -173,6 +216,8 @@ def _note(field: MarcField, tables: Tables, has_parent: bool) -> Node | None:
     name = "scopecontent" if tag == "520" and not exact else name
     # $x is the non-public note wherever a note field has one, and $u is a link.
     texts = [text for code, text in field.subfields if (code.isalpha() or code == "3") and code not in "xu"]
+    if (part := field.text("3")) and part in texts[:-1] and part[-1] not in ":.,;":
+        texts[texts.index(part)] = f"{part}:"  # The note is about this part alone.
     if tag == "351":
         openings = tuple(normalised(row.part_of) for row in tables.languages.values() if row.part_of)
         texts = [t for t in field.values("ab") if not (has_parent and normalised(t).startswith(openings))]

@@ -1,6 +1,6 @@
 """What one document's records take from others, and noticing when that changes.
 
-A name is ``id:<key>`` or ``local:<key>`` for an authority record's agent,
+A name is ``id:<key>``, ``local:<key>`` or ``own:<agency>:<key>`` for an authority record's agent,
 or ``aid:<key>`` for a finding aid's top unit.
 """
 
@@ -59,17 +59,15 @@ def _lineage_version(rows: list[Row[Any]]) -> str:
 
 def successor(connection: Connection, path: str) -> str:
     """The agent that an authority record has taken ``path`` into, if one has."""
-    key = path.partition("/")[2]
-    found = (
-        _aliases(connection, names := [f"id:{key}", f"local:{key.partition('_')[2]}"])
-        if path.startswith("agent/")
-        else {}
-    )
-    return (
-        next((found[name].entity for name in names if name in found and found[name].entity != path), "")
-        if found
-        else ""
-    )
+    kind, _, key = path.partition("/")
+    if kind != "agent":
+        return ""
+    names = [f"id:{key}"]
+    # A record with the same number is its successor only if a finding aid that still cites it was linked there.
+    if connection.scalar(select(dependencies.c.name).where(dependencies.c.name == names[0]).limit(1)):
+        names.append(f"local:{key.partition('_')[2]}")
+    found = _aliases(connection, names)
+    return next((found[name].entity for name in names if name in found and found[name].entity != path), "")
 
 
 def record(connection: Connection, document_id: int, key: str, rendering: Rendering) -> None:

@@ -41,6 +41,11 @@ def by_key(connection: Connection, key: str, kind: str = "") -> Row[Any] | None:
     return max(found, key=lambda row: row.kind == FINDING_AID, default=None)
 
 
+def published_from(connection: Connection, sources: Iterable[str]) -> list[Row[Any]]:
+    query = select(documents).where(documents.c.status == PUBLISHED)
+    return list(bulk.where_in(connection, query, documents.c.source, sources))
+
+
 def facts(row: Row[Any]) -> dict[str, Any]:
     return dict(json.loads(row.facts))
 

@@ -55,6 +55,8 @@ def load_tables(overrides: Path | None = None) -> rows.Tables:
         columns=raw["spreadsheet"]["columns"],
         public_values=raw["spreadsheet"]["public"],
         withheld_headings=raw["spreadsheet"]["withheld"]["headings"],
+        publish_headings=raw["spreadsheet"]["withheld"]["unless_yes"],
+        columns_fingerprint=short_hash(json.dumps(raw["spreadsheet"], sort_keys=True), 8),
         fingerprint=short_hash(json.dumps(shaping, sort_keys=True), 8),
     )
 
@@ -78,7 +80,10 @@ class _Override:
                 self.fail(section, "a row's key may hold only unaccented letters, digits, _ and -")
             for key, value in values.items():
                 self.check(section, key, value)
-                table.setdefault(section, {})[key] = _composed(value)
+                if self.name == "spreadsheet":
+                    _add_words(table[section], key, _composed(value), exclusive=section == "columns")
+                else:
+                    table.setdefault(section, {})[key] = _composed(value)
 
     def check(self, section: str, key: str, value: Any) -> None:
         where = f"{section}.{key}"
@@ -135,6 +140,14 @@ class _Override:
 
     def fail(self, where: str, cause: str) -> NoReturn:
         raise Failure(f"{self.path}: {where}: {cause}")
+
+
+def _add_words(lists: dict[str, list[str]], key: str, added: list[str], exclusive: bool) -> None:
+    """These lists only grow: a heading that dropped out of one could stop withholding its rows."""
+    taken = {normalised(word).replace(" ", "") for word in added}
+    for other in lists if exclusive else ():
+        lists[other] = [word for word in lists[other] if normalised(word).replace(" ", "") not in taken]
+    lists[key] += added
 
 
 def _composed(value: Any) -> Any:

@@ -156,7 +156,9 @@ class Tables:
     subfields: dict[str, str]
     columns: dict[str, list[str]]
     public_values: dict[str, list[str]]
+    publish_headings: list[str]
     withheld_headings: list[str]
+    columns_fingerprint: str
     fingerprint: str
     _words: dict[str, frozenset[str]] = field(default_factory=dict)
 

@@ -14,6 +14,8 @@ from werkzeug.exceptions import RequestEntityTooLarge, Unauthorized
 
 from oaiserver.errors import Failure
 from oaiserver.ingest import export, graph_sync, upkeep
+from oaiserver.ingest.folder_sync import warn_of_left_behind
+from oaiserver.ingest.keys import UNNAMED_UPLOAD
 from oaiserver.ingest.prepare import Naming
 from oaiserver.ingest.report import REFUSED, Report
 from oaiserver.ingest.run import Run
@@ -61,7 +63,8 @@ def never_cached(response: Response) -> Response:
 
 
 def _source(name: str, data: bytes) -> Source:
-    return Source("upload/" + (tidy(re.split(r"[/\\]", name)[-1])[:200] or "document"), data)
+    name = tidy(re.split(r"[/\\]", name)[-1])[:200]
+    return Source(f"upload/{name}" if name else UNNAMED_UPLOAD, data)
 
 
 def _uploads() -> list[Source]:
@@ -69,8 +72,10 @@ def _uploads() -> list[Source]:
 
 
 def _ingest(sources: list[Source], given_id: str, dry_run: bool) -> Report:
-    report = Run(site().instance, Naming(given_id), dry_run).ingest(sources)
-    return _settled(report)
+    run = Run(site().instance, Naming(given_id), dry_run)
+    run.ingest(sources)
+    warn_of_left_behind(run)
+    return _settled(run.report)
 
 
 def _settled(report: Report) -> Report:
@@ -105,7 +110,10 @@ def withdraw(aid: str) -> Response:
 
 @routes.get("/api/finding-aids/<aid>/original")
 def original(aid: str) -> Response:
-    name, data = export.original(site().instance, [aid], number_argument("version"))
+    version = number_argument("version")
+    if version is None and text_argument("version"):
+        abort(400, "version must be the number of a version, from 1.")
+    name, data = export.original(site().instance, [aid], version)
     return send_file(io.BytesIO(data), "application/octet-stream", as_attachment=True, download_name=name)
 
 

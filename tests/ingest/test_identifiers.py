@@ -1,7 +1,10 @@
 import re
 
 import pytest
+from hypothesis import HealthCheck, given, settings
+from hypothesis import strategies as st
 
+from tests.support.archive import dublin_core
 from tests.support.ead import c, ead
 
 
@@ -141,3 +144,118 @@ def test_a_later_version_replaces_the_stored_one_and_earlier_originals_stay(eith
     assert 'it replaces "Mill records"' in output
     assert either.run("export", "f", "--to", "original", "--version", 1).stdout == ead(title="Mill records")
     assert either.run("export", "f", "--to", "original").stdout == ead(title="Poems")
+
+
+def described(archive):
+    """The path of each public unit, by its title and date."""
+    live = {path: dublin_core(record.metadata) for path, record in archive.harvest().items() if record.metadata}
+    return {(record["title"][0], *record.get("date", ())[:1]): path for path, record in live.items()}
+
+
+@settings(max_examples=15, derandomize=True, deadline=None, suppress_health_check=list(HealthCheck))
+@given(
+    st.lists(
+        st.tuples(st.sampled_from(["Letters", "Letters sent", "Maps"]), st.integers(1900, 1904)),
+        min_size=3,
+        max_size=8,
+        unique=True,
+    ),
+    st.integers(0, 7),
+)
+def test_a_folder_put_in_before_others_renumbers_them_and_takes_no_id(new_archive, folders, place):
+    def numbered(rows):
+        return ead(*(file(title, year, number) for number, (title, year) in enumerate(rows, 1)))
+
+    archive, place = new_archive(), place % len(folders)
+    archive.ingest(numbered(folders[:place] + folders[place + 1 :]))
+    before = described(archive)
+    archive.ingest(numbered(folders))
+    assert before.items() < described(archive).items()
+
+
+def test_renumbered_twins_keep_their_order(archive):
+    titles = ["Letters", "Letters", "Maps", "Deeds"]
+    archive.ingest(ead(*(file(title, 1900, n) for n, title in enumerate(titles, 1))))
+    before = list(archive.marc())
+    archive.ingest(ead(*(file(title, 1900, n) for n, title in enumerate(["New", *titles], 1))))
+    after = list(archive.marc())
+    assert after[2:] == before[1:]
+
+
+def photo(address):
+    return c("Photo", did=f'<daoset><dao daotype="unknown" href="https://example.org/{address}"/></daoset>')
+
+
+@pytest.mark.parametrize(
+    ("before", "after", "kept"),
+    [
+        ([A, file("Letters from Mary", "undated"), C], [A, file("Harbour views", "undated"), C], [1, None, 3]),
+        ([file("Letters", 1950, 1)], [file("Accounts", 1950, 1), file("Letters", 1951, 2)], [None, 1]),
+        ([photo(1), photo(2)], [photo(2)], [2]),
+        ([A, file("Misc."), C], [A, file("Miscellaneous"), C], [1, 2, 3]),
+        (
+            [c("One", A, file("Letters from Mary Smith", 1901)), c("Two", D)],
+            [c("One", A), c("Two", D, file("Letters from Mary Smith", 1902))],
+            [1, 2, 4, 5, 3],
+        ),
+    ],
+    ids=["both undated", "its box is taken", "links alone differ", "spelt out", "moved and redated"],
+)
+def test_what_a_unit_says_counts_for_more_than_its_place(archive, before, after, kept):
+    archive.ingest(ead(*before))
+    old = list(archive.marc())
+    archive.ingest(ead(*after))
+    assert [old.index(path) if path in old else None for path in list(archive.marc())[1:]] == kept
+
+
+def test_another_collection_under_a_withdrawn_id_is_noticed_and_inherits_no_unit(archive):
+    archive.ingest(ead(file("Deeds", 1900), title="Smith papers"))
+    old = archive.titles()
+    archive.run("withdraw", "f")
+    outcome = archive.ingest(ead(file("Ship logs", 1900), title="Harbour Board records"))
+    assert 'it replaces "Smith papers"' in str(outcome["warnings"])
+    assert archive.titles()["Ship logs"] != old["Deeds"]
+
+
+def test_an_id_attribute_that_passes_to_another_unit_is_reported(archive):
+    archive.ingest(ead(c("Deeds", id="c1"), c("Maps", id="c2")))
+    assert archive.ingest(ead(c("Title deeds", id="c1"), c("Charts", id="c2")))["warnings"] == []
+    outcome = archive.ingest(ead(c("Wills", id="c1"), c("Title deeds", id="c2"), c("Charts", id="c3")))
+    assert "another unit had" in str(outcome["warnings"])
+
+
+def by(agency, code="", **said):
+    return ead(agency=code, **said).replace(">Archive<", f">{agency}<")
+
+
+@pytest.mark.parametrize(
+    ("before", "after", "file_name", "stored"),
+    [
+        (by("Leeds", "GB-1", title="Family papers"), by("Boston", title="Jones family papers"), "g.xml", 2),
+        (by("Archive A"), by("Archive B"), "g.xml", 2),
+        (by("Leeds", "GB-1"), by("Leeds", "GB-2"), "g.xml", 2),
+        (by("Leeds", "GB-0001"), by("Leeds", "GB-001"), "f.xml", 1),
+        (by("Leeds Archive"), by("Leeds City Archives"), "g.xml", 1),
+        (
+            ead(id="", title="John Smith papers", did="<unitid>1</unitid>"),
+            ead(id="", title="Jane Smith papers", did="<unitid>2</unitid>"),
+            "f.xml",
+            2,
+        ),
+    ],
+)
+def test_a_corrected_agency_is_told_from_another_one(archive, before, after, file_name, stored):
+    archive.ingest(before)
+    archive.ingest(after, file_name)
+    assert len(archive.report("list")) == stored
+
+
+def test_a_file_whose_id_changed_says_that_its_old_version_is_still_published(archive):
+    archive.ingest(ead(id="old"))
+    assert "old is still published" in archive.run("ingest", archive.write(ead(id="new"))).output
+    assert "still published" not in archive.run("ingest", archive.write(ead(id="newer")).parent, "--sync").output
+
+
+def test_an_unrelated_inventory_with_the_same_file_name_is_noticed(archive):
+    archive.ingest("Title,Date\nMaps,1900\nDeeds,1901\n", "a/inventory.csv")
+    assert "it replaces" in str(archive.ingest("Title,Date\nShips,1950\nLogs,1951\n", "b/inventory.csv")["warnings"])

@@ -1,26 +1,16 @@
 import subprocess
 import unicodedata
 
-import pymarc
 import pytest
 from lxml import etree
 
 from oaiserver.data_files import SAMPLE
 from tests.support.archive import shown
 from tests.support.ead import ead, name, note, terms
+from tests.support.marc import record
 from tests.support.outside import CASES, program
 
 MULTILEVEL = (CASES / "marc-multilevel.xml").read_bytes()
-
-
-def record(number, title, *fields, level="d"):
-    made = pymarc.Record(leader=f"00000np{level}aa2200000 i 4500")
-    if number:
-        made.add_field(pymarc.Field("001", data=number))
-    for text in (f"245 00 $a {title}", *fields):
-        subfields = [pymarc.Subfield(part[0], part[2:].strip()) for part in text.split("$")[1:]]
-        made.add_field(pymarc.Field(text[:3], pymarc.Indicators(*text[4:6].replace("_", " ")), subfields))
-    return made.as_marc()
 
 
 def parents(archive):
@@ -191,3 +181,40 @@ def test_iso_2709_whose_lengths_were_counted_in_another_encoding_is_read(archive
 
 def test_iso_2709_that_has_lost_bytes_is_refused(archive):
     assert "its leader says" in archive.ingest(record("1", "Letters home").replace(b" home", b""), status=1)["cause"]
+
+
+def test_what_links_and_contents_notes_say_is_kept(archive):
+    top = record(
+        "1",
+        "Fonds $h [manuscript] : $b papers",
+        "505 0_ $a Letters -- Poems",
+        "506 1_ $3 Diaries $a Closed",
+        "774 0_ $w 9",
+        "952 __ $o Shelf",
+        level="c",
+    )
+    outcome = archive.ingest(top + record("2", "Letters", "773 0_ $t Fonds $g Box 3"), "f.mrc")
+    assert all(said in str(outcome["warnings"]) for said in ("the part 9", "9XX"))
+    assert parents(archive) == {"Fonds : papers": None, "Letters": "Fonds : papers"}
+    assert all(said in archive.everything_served() for said in ("Letters -- Poems", "Diaries: Closed", "Box 3"))
+
+
+def test_records_whose_parents_file_is_damaged_do_not_become_finding_aids(archive):
+    archive.write(top := record("1", "Fonds", level="c"), "1.mrc")
+    archive.write(record("2", "Letters", "773 0_ $w 1"), "2.mrc")
+    archive.run("ingest", archive.files)
+    before = archive.harvest()
+    archive.write(top[:-9], "1.mrc")
+    assert archive.report("ingest", archive.files, "--sync", status=1)["refused"] == 2
+    assert archive.harvest() == before
+
+
+def test_a_merge_of_the_wrong_record_is_noticed_and_can_be_undone(archive):
+    archive.ingest(ead())
+    before = archive.marc()["f"].as_marc()
+    wrong = archive.ingest(record("9", "Other title", "545 __ $a History.", level="c"), "r.mrc", "--merge-into", "f")
+    assert "--unmerge" in str(wrong["warnings"])
+    archive.ingest(ead(), "f.xml", "--unmerge")
+    assert archive.marc()["f"].as_marc() == before
+    archive.ingest(ead(title="Renamed"))
+    assert "545" not in archive.marc()["f"]

@@ -1,5 +1,6 @@
 import datetime
 import io
+import re
 
 import openpyxl
 import pytest
@@ -145,3 +146,9 @@ def test_an_unknown_column_that_looks_internal_is_withheld_with_a_warning(archiv
     served = archive.everything_served()
     assert "miente" not in served
     assert "Cuba" in served
+
+
+def test_check_gives_the_row_of_a_bad_date_and_a_dotted_year_is_read(archive):
+    file = archive.write("Asunto;Año\nActas;1.921\nCartas;1950-1940\n", "f.csv")
+    assert re.search(r"3.*1950-1940", archive.run("check", file, status=1).output)
+    assert b"<dc:date>1921</dc:date>" in archive.run("convert", file, "--to", "oai_dc").stdout_bytes
