@@ -21,9 +21,10 @@ from oaiserver.errors import Failure
 from oaiserver.ingest.instance import Instance
 from oaiserver.readers.xml import parse_stored
 from oaiserver.store import bulk, documents, graph_log, search_index, state
+from oaiserver.store.agent_search import index_agents
 from oaiserver.store.blobs import unpack
 from oaiserver.store.database import Database
-from oaiserver.store.schema import descriptions, metadata, originals, units
+from oaiserver.store.schema import descriptions, entities, metadata, originals, units
 from oaiserver.store.units import finding_aid_of
 
 _CATALOGUE = "catalogue.sqlite"
@@ -97,6 +98,8 @@ def restore(folder: Path, source: Path) -> Instance:
 
 def _index(connection: Connection, instance: Instance) -> None:
     """Each database has its own kind of full-text index, so it is made here and not copied."""
+    agents = select(entities.c.id, entities.c.triples).where(entities.c.kind == "agent")
+    index_agents(connection, [(row.id, row.triples) for row in connection.execute(agents)])
     described = select(units.c.id, descriptions.c.xml).join(descriptions, descriptions.c.unit_id == units.c.id)
     for document in documents.where(connection):
         for batch in bulk.batches(connection.execute(described.where(units.c.document_id == document.id)).all(), 2000):

@@ -86,7 +86,8 @@ def read_eac(root: Element, settings: Settings, tables: Tables, notices: Notices
             for note in description.elements()
             if note.tag not in ("bioghist", "existdates")
             if (text := _note(note))
-        ],
+        ]
+        + [text for holder in cpf.all("relations") for node in holder.elements() if (text := _relation_note(node))],
         relations=[
             other for other in relations if other and other.kind != "identity" and (other.name or other.identifier)
         ],
@@ -106,6 +107,15 @@ def _names(identity: Node) -> list[str]:
 
 def _note(node: Node) -> str:
     return join([plain(element("p", kid)) for kid in node.elements()], "; ") or plain(node)
+
+
+def _relation_note(node: Node) -> str:
+    """What a relation says beyond the link between two agents: its note, or the work or function that it names."""
+    note = plain(node.find("descriptivenote"))
+    if not note and node.tag in ("cpfrelation", "relation") and _relation(node):
+        return ""
+    entries = node.all("relationentry") or (node.find("targetentity") or node).all("part")
+    return join([join([plain(entry) for entry in entries], ", "), note], ": ")
 
 
 def _relation(node: Node) -> Relation | None:

@@ -9,6 +9,7 @@ from sqlalchemy import Connection, select
 from oaiserver.crosswalks.entities import describe_entity, sort_name
 from oaiserver.crosswalks.rdf_terms import Terms
 from oaiserver.store import bulk
+from oaiserver.store.agent_search import index_agents
 from oaiserver.store.blobs import pack
 from oaiserver.store.graph_log import LogWriter
 from oaiserver.store.schema import claims, entities
@@ -58,4 +59,5 @@ def _describe(connection: Connection, keys: list[int], paths: dict[int, str], lo
             rows.append((key, path, path.partition("/")[0], rdf_class, label, sort_name(label), not triples, after))
     bulk.delete_in(connection, entities, entities.c.id, [row[0] for row in rows if row[0] in stored])
     bulk.insert(connection, entities, rows)
+    index_agents(connection, [(key, triples) for key, _, kind, *_, triples in rows if kind == "agent"])
     log.flush()

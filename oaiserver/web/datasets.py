@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from functools import lru_cache
 
 import pyoxigraph
-from flask import Blueprint, Response, render_template
+from flask import Blueprint, Response, render_template, request
 from pyoxigraph import RdfFormat
 
 from oaiserver.crosswalks.rdf_terms import literal, prefixes
@@ -114,6 +114,11 @@ def dump() -> Response:
             yield from map(packer.compress, graph_log.all_triples(connection))
         yield packer.flush()
 
-    return Response(
+    response = Response(
         chunks(), content_type="application/gzip", headers={"Content-Disposition": 'attachment; filename="dump.nt.gz"'}
     )
+    with database.read() as connection:
+        extent = graph_log.extent(connection)
+    response.set_etag(f"{extent.epoch}-{extent.head}", weak=True)
+    response.implicit_sequence_conversion = False  # Or Werkzeug reads the whole dump to give its length.
+    return response.make_conditional(request)  # type: ignore[return-value]

@@ -11,6 +11,7 @@ from sqlalchemy import Connection
 
 from oaiserver.crosswalks.search_text import FIELDS, search_text
 from oaiserver.store import browse
+from oaiserver.store.agent_search import agent_text, find_agents
 from oaiserver.store.search import Found, Wanted, find, parse_query
 from oaiserver.store.units import in_context, lineage, unit_row
 from oaiserver.web.entity_pages import hits_of
@@ -20,7 +21,7 @@ from oaiserver.web.snippets import highlighted, snippet
 
 routes = Blueprint("search", __name__)
 
-_HITS_A_PAGE, _VALUES_A_FACET = 20, 8
+_HITS_A_PAGE, _VALUES_A_FACET, _MOST_AGENTS = 20, 8, 5
 _FIELD_NAMES = dict(
     zip(FIELDS, (N_("Titles"), N_("Names"), N_("Subjects and places"), N_("Notes and identifiers")), strict=True)
 )
@@ -74,22 +75,35 @@ def search_page() -> Response:
         hits["titles"] = {row.id: highlighted(row.name, wanted.phrases) for row in hits["rows"]}
         facets = {name: _choices(connection, name, counts) for name, counts in found.facets.items() if counts}
         within = unit_row(connection, wanted.aid)
+        agents = _agents(connection, wanted) if wanted.phrases and not filters and page == 1 else []
     pages = -(-found.total // _HITS_A_PAGE)
     if text_argument("format") == "json" or negotiate(["text/html", "application/json"]) == "application/json":
         listed = {
             name: [{"value": c.value, "label": c.label, "count": c.hits} for c in choices]
             for name, choices in facets.items()
         }
-        response = jsonify(query=query, total=found.total, page=page, pages=pages, hits=_as_json(hits), facets=listed)
+        named = [{"uri": site().uris.thing(path), "name": name, "snippet": str(text)} for path, name, text in agents]
+        answer = {"hits": _as_json(hits), "agents": named, "facets": listed}
+        response = jsonify(query=query, total=found.total, page=page, pages=pages, **answer)
     else:
         names = {"field_names": _FIELD_NAMES, "facet_names": _FACET_NAMES}
         shown = {"total": found.total, "page": page, "pages": pages, "hits": hits, "facets": facets, "filters": filters}
         within = within if within and not within.deleted else None
         response = make_response(
-            render_template("search.html", query=query, wanted=wanted, within=within, **names, **shown)
+            render_template("search.html", query=query, wanted=wanted, within=within, agents=agents, **names, **shown)
         )
     response.vary.add("Accept")
     return response
+
+
+def _agents(connection: Connection, wanted: Wanted) -> list[tuple[str, str, Markup]]:
+    """The path, name and snippet of those whose authority records match best."""
+    found = []
+    for row in find_agents(connection, wanted.phrases, wanted.field, _MOST_AGENTS):
+        names, text = agent_text(row.triples)
+        others = [name for name in names if name != row.label]
+        found.append((row.path, row.label, snippet(text + others, "", wanted.phrases)))
+    return found
 
 
 def _snippet(connection: Connection, path: str, wanted: Wanted) -> Markup:

@@ -194,6 +194,7 @@ def test_a_backup_made_while_serving_restores_the_same_instance_on_either_databa
         assert copy.harvest(prefix) == either.harvest(prefix)
     assert copy.queried_triples() == either.queried_triples()
     assert copy.search("torrera")["hits"] == either.search("torrera")["hits"] != []
+    assert copy.search("robles")["agents"] == either.search("robles")["agents"] != []
     assert (copy.folder / "mappings" / "pages.toml").is_file()
     assert "not empty" in copy.run("restore", file, status=1).output
     assert "not a whole backup" in new_archive().run("restore", copy.write(file.read_bytes()[:5000]), status=1).output

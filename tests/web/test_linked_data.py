@@ -96,3 +96,13 @@ def test_void_describes_the_dump_which_is_the_whole_graph(sample):
     lines = gzip.decompress(sample.client.get(str(url)).data)
     assert set(rdflib.Graph().parse(data=lines, format="nt")) == sample.queried_triples()
     assert lines.count(b"\n") == void.value(dataset, rdflib.VOID.triples).value == len(sample.queried_triples())
+
+
+def test_the_dump_is_sent_again_only_after_a_change(archive):
+    archive.ingest(ead())
+    response = archive.client.get("/dump.nt.gz", buffered=True)
+    known = {"If-None-Match": response.headers["ETag"]}
+    assert "Content-Length" not in response.headers  # It is streamed.
+    assert archive.client.get("/dump.nt.gz", headers=known).status_code == 304
+    archive.ingest(ead(title="Renamed"))
+    assert archive.client.get("/dump.nt.gz", headers=known, buffered=True).status_code == 200

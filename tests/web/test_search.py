@@ -3,7 +3,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from oaiserver.data_files import SAMPLE
-from tests.support.ead import c, ead, note
+from tests.support.ead import c, eac, ead, note
 
 
 def titles(archive, query, **arguments):
@@ -72,3 +72,17 @@ def test_no_input_is_a_syntax_error(either):
 @pytest.mark.parametrize("query", ["", "?q=nothingatall", "?q=faro&page=99"])
 def test_a_search_with_no_hits_to_show_is_still_a_page(sample, query):
     assert sample.page(f"/search{query}").xpath("//input[@name='q']")
+
+
+def test_authority_records_are_searched_until_they_are_withdrawn(either):
+    relation = (
+        "<cpfRelation><relationEntry>Guild</relationEntry><descriptiveNote><p>Paid tithes.</p></descriptiveNote>"
+        "</cpfRelation><resourceRelation><relationEntry>Millers' almanac</relationEntry></resourceRelation>"
+    )
+    either.ingest(eac("m", "Old Mill", description="<biogHist><p>Molía maíz.</p></biogHist>", relations=relation))
+    for query in ("maiz", "tithes", "almanac", '"old mill"'):
+        assert [agent["name"] for agent in either.search(query)["agents"]] == ["Old Mill"], query
+    page = either.page("/search?q=maiz")
+    assert (page.xpath("//main//li/a/@href"), page.xpath("//mark/text()")) == (["/agent/id_m"], ["maíz"])
+    either.run("withdraw", "m")
+    assert either.search("maiz")["agents"] == []
