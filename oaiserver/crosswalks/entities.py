@@ -41,6 +41,10 @@ class Alias(NamedTuple):
     names: str
 
 
+def _name_words(name: str) -> set[str]:
+    return {word for word in words(name) if len(word) > 2 and not word.isdigit()}
+
+
 def own_alias(agency: str, record_id: str) -> str:
     """Tells apart the authority records to which two archives gave one id."""
     return f"own:{slug(agency)}:{record_id}"
@@ -119,13 +123,17 @@ class Claims:
         by_key = self.find_alias(f"id:{citation.key}")
         if not citation.local_id:
             return by_key
-        own = self.find_alias(own_alias(self.agency, citation.local_id)) if self.agency else None
+        own = self.find_alias(own_alias(self.agency, citation.local_id))
         anyones = self.find_alias(f"local:{citation.local_id}")
-        if anyones and citation.local_id.isdigit():
-            # Any archive may have a record number 12, so a bare number links only names that are mostly the same.
-            said = {word for word in words(label) if len(word) > 2 and not word.isdigit()}
-            anyones = anyones if 2 * len(said & set(anyones.names.split())) > len(said) else None
-        return (own if citation.key.startswith("id_") else None) or by_key or anyones
+        if not citation.local_id.isdigit():
+            return (own if citation.key.startswith("id_") else None) or by_key or anyones
+        # Any archive may have a record number 12. Another archive's must have the same name, fuller or shorter.
+        near = own or self.find_alias(own_alias("", citation.local_id))
+        said = _name_words(label)
+        if near and said & _name_words(near.names):
+            return by_key or near
+        theirs = _name_words(anyones.names) if anyones else set()
+        return by_key or (anyones if said and theirs and (said <= theirs or theirs <= said) else None)
 
     def _heading(self, heading: Heading, element: str, label: str, citation: Citation) -> Ref:
         ref = self.named(element, label, citation)

@@ -30,7 +30,7 @@ def aliases(authority: Authority, key: str, tables: Tables) -> dict[str, Alias]:
     """The names under which other documents find this record's agent."""
     alias = Alias(agent_path(key), tables.access_points[authority.element].rico, normalised(" ".join(authority.names)))
     record_id = identifier_key(authority.record_id or key)
-    agencies = filter(None, (authority.agency_code, authority.agency_name))
+    agencies = list(filter(None, (authority.agency_code, authority.agency_name))) or [""]
     names = [f"local:{record_id}", *(own_alias(agency, record_id) for agency in agencies)]
     for source, identifier in [("", authority.record_id), *authority.identifiers]:
         citation = cite(identifier, source, authority.agency_code or authority.agency_name, tables)

@@ -7,7 +7,7 @@ import re
 from contextlib import suppress
 from pathlib import Path
 
-from oaiserver.ingest.keys import UNNAMED_UPLOAD
+from oaiserver.ingest.keys import UPLOADED
 from oaiserver.ingest.report import ADDED, CHANGED, REFUSED, SKIPPED, Outcome
 from oaiserver.ingest.run import Run
 from oaiserver.ingest.sources import label
@@ -52,13 +52,14 @@ def withdraw_departed(run: Run, folder: Path) -> None:
 def warn_of_left_behind(run: Run) -> None:
     """A file whose id changed is a new document, and the old one may hold what is now marked internal."""
     outcomes = run.report.documents
-    files = {outcome.file for outcome in outcomes if outcome.status in (ADDED, CHANGED)} - {UNNAMED_UPLOAD}
+    titles = {outcome.file: outcome.title for outcome in outcomes if outcome.status in (ADDED, CHANGED)}
     handled = {*run.claims, *((outcome.kind, outcome.id) for outcome in outcomes)}
     with run.instance.database.read() as connection:
         run.report.warnings += [
             f"{row.key} is still published, though {row.source} no longer holds it. Withdraw it if it should not be"
-            for row in documents.published_from(connection, files)
+            for row in documents.published_from(connection, titles)
             if (row.kind, row.key) not in handled
+            and (not row.source.startswith(UPLOADED) or row.title == titles[row.source])
         ]
 
 

@@ -13,9 +13,10 @@ from oaiserver.description.text import plain
 from oaiserver.readers.documents import Document
 from oaiserver.store import documents
 from oaiserver.store.schema import documents as table
-from oaiserver.words import identifier_key, name_key, normalised, short_hash, slug
+from oaiserver.words import identifier_key, name_key, normalised, short_hash, slug, words
 
-UNNAMED_UPLOAD = "upload/document"  # Unrelated documents share this source.
+UPLOADED = "upload/"  # Unrelated documents are sent under one name, so such a source tells little.
+UNNAMED_UPLOAD = f"{UPLOADED}document"
 
 
 class Identity(NamedTuple):
@@ -63,8 +64,8 @@ def resolve(connection: Connection, identity: Identity) -> tuple[str, Row[Any] |
         for row in documents.where(connection, of_kind, table.c.source == identity.source):
             facts = documents.facts(row)
             by_title = row.record_key == identifier_key(name_key(row.title))
-            likeness = ratio(normalised(row.title), normalised(identity.title))
-            if facts.get("made_up") and facts.get("alone") and likeness >= (80 if by_title else 100):
+            alike = _reworded(row.title, identity.title) if by_title else row.title == identity.title
+            if facts.get("made_up") and facts.get("alone") and alike:
                 return row.key, row
     owner = identity.agency_code or identity.agency_name or identity.origin.partition("//")[2]
     prefixed = f"{slug(owner, 30) or 'other'}-{identity.record_key}"
@@ -88,13 +89,20 @@ def same_agency(one: Row[Any] | Identity, other: Identity) -> bool:
         countries = {code[:2].upper() for code in (one.agency_code, other.agency_code) if code[2:3] == "-"}
         same_code = _code(one.agency_code) == _code(other.agency_code) and len(countries) < 2
         return same_code or (same_file and names[0] == names[1] != "")
-    if not all(names) or names[0] == names[1] or same_file:
+    if not all(names) or names[0] == names[1]:
         return True
     # A name is a weak sign: archives reword theirs, and add a code. The same collection under it is a stronger one.
-    fewer, more = sorted(({word.rstrip("s") for word in name.split()} for name in names), key=len)
-    distinctive = short.count(" ") >= 3 and short in long
-    return (fewer <= more and short == long) or (distinctive and bool(one.agency_code or other.agency_code))
+    if one.agency_code or other.agency_code:
+        if same_file or (short.count(" ") >= 3 and short in long):
+            return True
+    return _reworded(*names) and (short == long or (one.source == other.source and _reworded(short, long)))
+
+
+def _reworded(one: str, other: str) -> bool:
+    """Whether they differ only by words added and slips of spelling."""
+    fewer, more = sorted((words(one), words(other)), key=len)
+    return all(any(word == twin or (word.isalpha() and ratio(word, twin) >= 80) for twin in more) for word in fewer)
 
 
 def same_title(one: str, other: str) -> bool:
-    return partial_ratio(normalised(one), normalised(other)) >= 85 or one == other
+    return partial_ratio(normalised(one), normalised(other)) >= 85 or _reworded(one, other)

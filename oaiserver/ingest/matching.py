@@ -92,14 +92,21 @@ def _survey(entries: list[Entry]) -> None:
         entry.deep = hash((entry.marks, *[child.deep for child in entry.children]))
 
 
-def _pair(old: list[Entry], new: list[Entry], key: Callable[[Entry], Hashable], only_unique: bool = False) -> None:
-    """Link those that are still free and have the same key, in order."""
+def _groups(
+    old: list[Entry], new: list[Entry], key: Callable[[Entry], Hashable]
+) -> list[tuple[list[Entry], list[Entry]]]:
+    """Those that are still free, by key."""
     groups: dict[Hashable, tuple[list[Entry], list[Entry]]] = defaultdict(lambda: ([], []))
     for side, entries in enumerate((old, new)):
         for entry in entries:
             if not entry.twin and (value := key(entry)) is not None:
                 groups[value][side].append(entry)
-    for was, now in groups.values():
+    return list(groups.values())
+
+
+def _pair(old: list[Entry], new: list[Entry], key: Callable[[Entry], Hashable], only_unique: bool = False) -> None:
+    """Link those that are still free and have the same key, in order."""
+    for was, now in _groups(old, new, key):
         if not only_unique or len(was) == len(now) == 1:
             for pair in zip(was, now, strict=False):
                 link(*pair)
@@ -107,22 +114,26 @@ def _pair(old: list[Entry], new: list[Entry], key: Callable[[Entry], Hashable], 
 
 def _renumbered(old: list[Entry], new: list[Entry]) -> None:
     """In a series whose files were given other numbers, a number no longer tells which file is which."""
-    groups: dict[Hashable, tuple[list[Entry], list[Entry]]] = defaultdict(lambda: ([], []))
-    for side, entries in enumerate((old, new)):
-        for entry in entries:
-            if entry.marks.title and not entry.twin:
-                groups[entry.path, entry.marks.unnumbered][side].append(entry)
-    shifted = [
-        (was, now)
-        for was, now in groups.values()
-        if len(was) == len(now) and {e.marks for e in was} != {e.marks for e in now}
-    ]
-    # Several that differ in nothing else may have lost one and gained one, so it takes two of their own kind to tell.
-    evidence = Counter(was[0].path for was, _ in shifted if len(was) == 1)
-    for was, now in shifted:
-        if evidence[was[0].path] > 1 and len({e.parent for e in was}) == len({e.parent for e in now}) == 1:
-            for pair in zip(was, now, strict=True):
-                link(*pair)
+    by_place, by_words = (
+        _unique(old, key) for key in (lambda e: (e.path, e.marks.title), lambda e: e.marks.unnumbered)
+    )
+    for series in new:
+        was = by_place.get((series.path, series.marks.title)) if series.children else None
+        if series.children and not was:  # It may have been renamed too.
+            known = filter(None, (by_words.get(child.marks.unnumbered) for child in series.children))
+            was = next((parent for parent, votes in Counter(e.parent for e in known).most_common(1) if votes > 1), None)
+        groups = _groups(was.children, series.children, lambda e: e.marks.unnumbered) if was else []
+        shifted = [(a, b) for a, b in groups if len(a) == len(b) and {e.marks for e in a} != {e.marks for e in b}]
+        # Several that differ in nothing else may have lost one and gained one, so it takes two others to tell.
+        if sum(len(before) == 1 and bool(before[0].marks.title) for before, _ in shifted) > 1:
+            for before, after in shifted:
+                for pair in zip(before, after, strict=True) if before[0].marks.title else ():
+                    link(*pair)
+
+
+def _unique(entries: list[Entry], key: Callable[[Entry], Hashable]) -> dict[Hashable, Entry]:
+    counts = Counter(map(key, entries))
+    return {key(entry): entry for entry in entries if counts[key(entry)] == 1}
 
 
 def _by_children(new: list[Entry]) -> None:

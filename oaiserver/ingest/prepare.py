@@ -133,7 +133,10 @@ def _prepare(
         if stored and not unmerge and (extra := documents.content(connection, stored.id, "supplement")):
             supplement(archdesc, parse_stored(extra), document.withheld, instance.tables)
         ledger = documents.content(connection, stored.id, "ledger") if stored else b""
-        same_collection = stored is not None and same_title(stored.title, identity.title)
+        same_collection = stored is not None and (
+            same_title(stored.title, identity.title)
+            or (stored.source == identity.source and stored.status != documents.WITHDRAWN)
+        )
         ledger = identify(archdesc, key, ledger, same_collection, document.notices)
         text = to_xml(content)
     prepared.blobs = {"canonical": pack(text.encode()), "ledger": pack(ledger)}

@@ -7,7 +7,7 @@ import io
 import re
 from collections.abc import Callable, Mapping
 from itertools import islice
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from oaiserver.errors import Notices, Refusal
 from oaiserver.readers.decoding import decode, tidy, without_controls
@@ -18,6 +18,8 @@ class Row(NamedTuple):
     cells: list[str]
     merged: Mapping[int, str] = {}  # by column: the text of a cell above that is merged down into this row
     links: Mapping[int, str] = {}  # by column
+    is_banner: bool = False  # its only cell is merged across columns
+    may_hold_rows: bool = False
 
 
 def cell_text(cell: str) -> str:
@@ -42,23 +44,35 @@ def csv_rows(data: bytes, recognised: Callable[[list[str]], int], notices: Notic
         return []
     # Spaces after a closing quotation mark are harmless, but a strict reader stops at them.
     text = re.sub(rf'(?<!")"[ ]+(?=[\r\n]|\Z|{re.escape(separator)}(?! ))', '"', text) if separator != "\t" else text
-    reader = csv.reader(io.StringIO(text, newline=""), delimiter=separator, strict=True, skipinitialspace=True)
+    try:
+        return _rows(text, separator, csv.QUOTE_MINIMAL)
+    except Refusal as refusal:
+        # Many programs write tab-separated text with no quoting, so a cell may begin with a quotation.
+        if separator != "\t" or "expected after" not in refusal.cause:
+            raise
+        return _rows(text, separator, csv.QUOTE_NONE)
+
+
+def _rows(text: str, separator: str, quoting: Literal[0, 3]) -> list[Row]:
+    lines = io.StringIO(text, newline="")
+    reader = csv.reader(lines, delimiter=separator, quoting=quoting, strict=True, skipinitialspace=True)
     rows: list[Row] = []
     line = 1
     try:
         for cells in reader:
-            rows.append(Row(line, list(map(cell_text, cells))))
-            if len(cells) > 2 and any(_holds_rows(cell, separator, len(cells)) for cell in cells):
-                raise Refusal("a cell seems to hold the rows below it; look for a stray quotation mark", line)
+            suspect = reader.line_num > line and _swallows(cells, separator)
+            rows.append(Row(line, list(map(cell_text, cells)), may_hold_rows=suspect))
             line = reader.line_num + 1
     except csv.Error as error:
         raise Refusal(f"a quotation mark is not closed, or the file is cut short ({error})", line) from None
     return rows
 
 
-def _holds_rows(cell: str, separator: str, width: int) -> bool:
-    """Prose has a space after a comma or semicolon, and a row has none."""
-    if "\n" not in cell and "\r" not in cell:
-        return False
-    first, *later = (len(re.findall(rf"{re.escape(separator)}(?! )", line)) for line in cell.splitlines())
-    return bool(later) and first + later[-1] >= width - 1 and all(count >= width - 1 for count in later[:-1] if count)
+def _swallows(cells: list[str], separator: str) -> bool:
+    """Whether a cell has just the separators that a stray quotation mark, closed by another further down, gives."""
+    for index, cell in enumerate(cells):
+        if len(lines := cell.splitlines()) > 1 and re.search(rf"{re.escape(separator)}(?! |\d\d\d\b)", cell):
+            first, last = lines[0].count(separator), lines[-1].count(separator)
+            if first + index == len(cells) - 1 - index + last:
+                return True
+    return False

@@ -12,7 +12,7 @@ from oaiserver.errors import Notices, Refusal
 from oaiserver.readers.cells import Row
 from oaiserver.readers.documents import Document, Unrecognised
 from oaiserver.readers.ead import finding_aid
-from oaiserver.readers.inventory_columns import entries_under, recognised, says_internal
+from oaiserver.readers.inventory_columns import entries_under, looks_internal, means_internal, recognised
 from oaiserver.readers.inventory_row import Entry, settle_dates, unit_from_row
 from oaiserver.readers.xml import too_deep
 from oaiserver.settings import Settings
@@ -25,7 +25,7 @@ def read_inventory(
     sheets: list[tuple[str, list[Row]]], name: str, settings: Settings, tables: Tables, notices: Notices
 ) -> list[Document]:
     entries: list[Entry] = []
-    caption = ""
+    caption = unread = ""
     found = False
     for sheet, rows in sheets:
         header = max(rows[:50], key=lambda row: recognised(row.cells, tables), default=None)
@@ -34,9 +34,12 @@ def read_inventory(
                 notices.add(f'the sheet "{sheet}" has no row of known headings and was not read')
             continue
         found, start = True, rows.index(header)
-        if len(sheets) > 1 and says_internal(sheet, tables):
-            notices.add(f'the name of the sheet "{sheet}" says that it is internal, so it was not read')
+        if means_internal(sheet, tables):
+            unread = f'the name of the sheet "{sheet}" says that it is internal, so it was not read'
+            notices.add(unread)
             continue
+        if looks_internal(sheet, tables):
+            notices.add(f'the sheet "{sheet}" is published; hide it if it is internal')
         caption = caption or next(
             (cell for row in rows[:start] for cell in row.cells if cell and "sep=" not in cell), ""
         )
@@ -47,7 +50,7 @@ def read_inventory(
             "(Título, Nivel); `oaiserver init --template en` writes one"
         )
     if not entries:
-        raise Refusal("the inventory has headings but no rows")
+        raise Refusal(unread or "the inventory has headings but no rows")
     settle_dates(entries, tables, notices)
     tops = _nest(entries, settings.max_depth // 2, tables)
     if len(tops) > 1 and not all(_rank(top, tables)[0] == 0 for top in tops):
@@ -57,9 +60,13 @@ def read_inventory(
     return [_finding_aid(top, tables, notices if top is tops[0] else Notices()) for top in tops]
 
 
-def _code(text: str) -> str:
-    """A/01 is A-1."""
-    return re.sub(r"\b0+(?=\d)", "", normalised(text))
+def _unpadded(code: str) -> str:
+    return re.sub(r"\b0+(?=\d)", "", code)
+
+
+def _coded(code: str, by_code: dict[str, list[Entry]]) -> list[Entry]:
+    """A/01 is A/1, unless both exist."""
+    return by_code.get(code) or by_code.get(_unpadded(code), [])
 
 
 def _rank(entry: Entry, tables: Tables) -> tuple[int, int]:
@@ -77,15 +84,16 @@ def _nest(entries: list[Entry], max_depth: int, tables: Tables) -> list[Entry]:
     by_code: dict[str, list[Entry]] = defaultdict(list)
     for entry in entries:
         by_id[entry.get("id").casefold()].append(entry)
-        by_code[_code(entry.get("unitid"))].append(entry)
+        by_code[normalised(entry.get("unitid"))].append(entry)
+    for code, coded in list(by_code.items()):
+        by_code.setdefault(_unpadded(code), coded)
     open_rows: list[Entry] = []
     for entry in entries:
         rank = _rank(entry, tables)
         while open_rows and _rank(open_rows[-1], tables) >= rank:
             open_rows.pop()
         if said := entry.get("parent"):
-            named = by_id.get(said.casefold()) or by_code.get(_code(said) or said, [])
-            named = [other for other in named if other.get("unitid") == said] or named
+            named = by_id.get(said.casefold()) or _coded(normalised(said) or said, by_code)
             if len(named) != 1:
                 many = f"rows {named[0].line} and {named[1].line} both have" if named else "no row has"
                 raise Refusal(f'its parent is "{said}", and {many} that identifier', entry.line)
@@ -108,9 +116,9 @@ def _nest(entries: list[Entry], max_depth: int, tables: Tables) -> list[Entry]:
 
 
 def _by_code(entry: Entry, by_code: dict[str, list[Entry]], by_level: Entry | None, tables: Tables) -> Entry | None:
-    steps = _code(entry.get("unitid")).split()
+    steps = normalised(entry.get("unitid")).split()
     for length in range(len(steps) - 1, 0, -1):
-        if named := by_code.get(" ".join(steps[:length])):
+        if named := _coded(" ".join(steps[:length]), by_code):
             coded = next((other for other in reversed(named) if other.line < entry.line), named[0])
             # A code may skip a level: "CC-7" listed under the uncoded series of fonds "CC" belongs to that series.
             skipped = by_level and by_level is not coded and not by_level.get("unitid") and by_level.line > coded.line

@@ -7,11 +7,14 @@ from functools import cache
 
 from oaiserver.errors import Notices, Refusal
 from oaiserver.readers.cells import Row
+from oaiserver.readers.ead3_grammar import NOTES
 from oaiserver.readers.inventory_row import Entry
 from oaiserver.tables import Tables
-from oaiserver.words import normalised
+from oaiserver.uris import web_url
+from oaiserver.words import normalised, words
 
 _COUNTED = ("id", "parent", "box", "folder", "start", "end", "unitdate")
+_STAND_INS = {"other_title": "unittitle", "other_date": "unitdate"}
 _MARKS = ("audience", "internal", "publish")
 # A row with none of these continues the row above it.
 _OF_ITS_OWN = frozenset({*_COUNTED, *_MARKS, "level", "unitid", "unittitle", "dao"})
@@ -30,33 +33,40 @@ def _heading_key(heading: str) -> str:
 def recognised(cells: list[str], tables: Tables) -> int:
     """How many different headings a row holds, if one of them names or numbers a unit."""
     roles = {_roles(tables).get(_heading_key(cell)) for cell in cells if len(cell) < 100} - {None}
-    return len(roles) if roles & {"unittitle", "unitid"} else 0
+    return len(roles) if roles & {"unittitle", "other_title", "unitid"} else 0
 
 
-def _holds(heading: str, phrases: list[str]) -> bool:
-    return any(f" {normalised(phrase)} " in f" {normalised(heading)} " for phrase in phrases)
+def means_internal(name: str, tables: Tables) -> bool:
+    """For a sheet: "Confidential" does, and "Confidential reports" may well name a series."""
+    return _roles(tables).get(_heading_key(name)) in ("internal", "internal_note")
 
 
-def says_internal(heading: str, tables: Tables) -> bool:
-    return _holds(heading, tables.withheld_headings)
+def looks_internal(name: str, tables: Tables) -> bool:
+    return any(f" {normalised(phrase)} " in f" {normalised(name)} " for phrase in tables.withheld_headings)
 
 
 def _role(index: int, header: Row, rows: list[Row], tables: Tables, notices: Notices) -> str | None:
     """An unknown column may still say that it is not for the public, or which rows are."""
-    heading = header.cells[index].replace("\n", " ")
-    if role := _roles(tables).get(_heading_key(heading)):
-        return role
-    withheld = says_internal(heading, tables)
-    if not withheld and not _holds(heading, tables.publish_headings):
+    heading, known = header.cells[index].replace("\n", " "), _roles(tables)
+    if role := known.get(_heading_key(heading)):
+        stands_for = _STAND_INS.get(role)
+        return (
+            None if stands_for and stands_for in map(known.get, map(_heading_key, header.cells)) else stands_for or role
+        )
+    places = {word for place in tables.publishing_places for word in words(place)}
+    if known.get("".join(word for word in words(heading) if word not in places)) == "publish":
+        return "publish"
+    if not looks_internal(heading, tables):
         return None
     answers = {normalised(word) for role in ("internal", "publish") for word in tables.public_values[role]}
     said = [text for row in rows if index < len(row.cells) and (text := normalised(row.cells[index]))]
     # "Yes, until 2040" among plain answers does not make it a column of notes.
-    if not answers.isdisjoint(said) and 2 * sum(text.split()[0] in answers for text in said) >= len(said):
-        return "internal" if withheld else "publish"
-    if withheld and said:
-        notices.add(f'the column "{heading}" looks internal, so it is not published; its rows are', header.line)
-    return "internal_note" if withheld else None
+    spoken = {answer for answer in answers if not answer.isdigit()}
+    mostly = not spoken.isdisjoint(said) and 2 * sum(text.split()[0] in spoken for text in said) >= len(said)
+    if mostly or answers.issuperset(said):
+        return "internal"
+    notices.add(f'the column "{heading}" looks internal, so it is not published; its rows are', header.line)
+    return "internal_note"
 
 
 def entries_under(header: Row, rows: list[Row], tables: Tables, notices: Notices) -> list[Entry]:
@@ -87,9 +97,19 @@ def _is_header(row: Row, first: Row, tables: Tables) -> bool:
 
 def _add(entries: list[Entry], row: Row, headings: list[str], roles: list[str | None], notices: Notices) -> None:
     cells = {index: cell for index, cell in enumerate(row.cells) if cell and cell != "NULL"}
-    if max(cells, default=0) >= len(roles) and {*_MARKS, "internal_note"} & set(roles):
-        # The cells have slid sideways, and what is internal may now stand in a public column.
+    # When cells have slid sideways or run together, what is internal may now stand in a public column.
+    guarded = not {*_MARKS, "internal_note"}.isdisjoint(roles)
+    if guarded and max(cells, default=0) >= len(roles):
         raise Refusal("the row has more cells than there are headings; put quotation marks round its text", row.line)
+    if row.may_hold_rows:
+        cause = "a cell seems to hold the rows below it; look for a stray quotation mark"
+        if guarded:
+            raise Refusal(f"{cause}, or save the table as XLSX", row.line)
+        notices.add(cause, row.line)
+    if row.is_banner and roles[0] in _OF_ITS_OWN:
+        notices.add("a row merged across the columns was taken as the title of a series", row.line)
+        entries.append(Entry(row.line, {"unittitle": row.cells[:1], "level": ["series"]}))
+        return
     if entries and _OF_ITS_OWN.isdisjoint(roles[index] for index in cells if index < len(roles)):
         notices.add("the row has no title, code, level or date; its text was added to the row above", row.line)
     else:
@@ -98,8 +118,15 @@ def _add(entries: list[Entry], row: Row, headings: list[str], roles: list[str | 
     entry = entries[-1]
     for index, cell in sorted(cells.items()):
         role, heading = (roles[index], headings[index].replace("\n", " ")) if index < len(roles) else (None, "")
-        if (link := row.links.get(index)) and link not in cell and role not in _OF_ITS_OWN - {"dao"}:
-            cell = link if role == "dao" else f"{cell} ({link})"
+        link = row.links.get(index, "")
+        if role == "dao_path":
+            role = "dao" if web_url(link or cell) else "internal_note"
+        if link and role == "dao":
+            cell = link
+        elif link not in cell and (role is None or role in NOTES):
+            cell = f"{cell} ({link})"
+        elif link not in cell and role != "internal_note":
+            notices.add(f'links in the column "{heading}" are not read', row.line)
         if role:
             entry.values.setdefault(role, []).append(cell)
             entry.headings[role] = heading

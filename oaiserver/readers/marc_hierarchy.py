@@ -14,7 +14,7 @@ from oaiserver.readers.marc_unit import unit_from_marc
 from oaiserver.settings import Settings
 from oaiserver.tables import Tables
 from oaiserver.tables.rows import GROUPS
-from oaiserver.words import normalised, short_hash, slug
+from oaiserver.words import normalised, short_hash, slug, words
 
 
 def finding_aids_from_marc(records: list[MarcRecord], settings: Settings, tables: Tables) -> list[Document]:
@@ -112,8 +112,16 @@ class _Links:
                 titled[title].append(record)
         for record in self.records:
             if record not in self.parent and record not in self.missing and (title := record.first("773", "t")):
-                if len(named := [other for other in titled.get(normalised(title), []) if other is not record]) == 1:
+                creator = set(words(record.first("773", "a")))
+                named = [
+                    other
+                    for other in titled.get(normalised(title), [])
+                    if other is not record
+                    and creator.issubset(words(" ".join(name.text() for name in other.all("100", "110", "111"))))
+                ]
+                if len(named) == 1:
                     self.parent[record] = named[0]
+                    self.problems[record].append(f'a 773 with no $w was linked by its title, "{title}"')
                 else:
                     self.missing[record] = f'"{title}"'
         for record, number in self.missing.items():

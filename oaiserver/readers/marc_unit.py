@@ -44,8 +44,8 @@ def unit_from_marc(
             notes += [_link(field, url, did) for url in field.values("u")]
         elif tag == "773":
             did.kids += _host(field, has_parent)
-        elif tag == "880" or (tag[:1] == "9" and tag.isdigit()):
-            notices.add("880 and local 9XX fields are not read; they stay in the stored original", record.line)
+        elif tag == "880":
+            notices.add("880 fields, in other scripts, are not read; they stay in the stored original", record.line)
         elif not (tag == "505" and _only_lists(field, children)) and (note := _note(field, tables, has_parent)):
             (did.kids if note.tag in IN_DID else notes).append(note)
     did.kids += [term for term in terms if term.tag == "origination"] + _languages(record)

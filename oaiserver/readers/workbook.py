@@ -55,10 +55,12 @@ def _apply_layout(rows: dict[int, Row], parts: zipfile.ZipFile, path: str, notic
                 message = "hidden rows and columns are published like others; use an Internal column to withhold rows"
                 notices.add(message, int(node.get("r", 0)))
             continue
-        left, top, _, bottom = range_boundaries(node.get("ref", ""))
+        left, top, right, bottom = range_boundaries(node.get("ref", ""))
         if not (left and top and bottom) or top not in rows or left > len(rows[top].cells):
             continue
-        if kind == "mergeCell":
+        if kind == "mergeCell" and right != left == 1 and not any(rows[top].cells[1:]):
+            rows[top] = rows[top]._replace(is_banner=True)
+        elif kind == "mergeCell":
             for line in lines[bisect_right(lines, top) : bisect_right(lines, bottom)]:
                 rows[line] = rows[line]._replace(merged={**rows[line].merged, left - 1: rows[top].cells[left - 1]})
         elif re.match("https?://", target := targets.get(node.get(_RELATION_ID)) or ""):

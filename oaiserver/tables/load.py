@@ -55,7 +55,7 @@ def load_tables(overrides: Path | None = None) -> rows.Tables:
         columns=raw["spreadsheet"]["columns"],
         public_values=raw["spreadsheet"]["public"],
         withheld_headings=raw["spreadsheet"]["withheld"]["headings"],
-        publish_headings=raw["spreadsheet"]["withheld"]["unless_yes"],
+        publishing_places=raw["spreadsheet"]["withheld"]["places"],
         columns_fingerprint=short_hash(json.dumps(raw["spreadsheet"], sort_keys=True), 8),
         fingerprint=short_hash(json.dumps(shaping, sort_keys=True), 8),
     )

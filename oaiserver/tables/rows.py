@@ -156,7 +156,7 @@ class Tables:
     subfields: dict[str, str]
     columns: dict[str, list[str]]
     public_values: dict[str, list[str]]
-    publish_headings: list[str]
+    publishing_places: list[str]
     withheld_headings: list[str]
     columns_fingerprint: str
     fingerprint: str

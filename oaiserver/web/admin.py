@@ -15,7 +15,7 @@ from werkzeug.exceptions import RequestEntityTooLarge, Unauthorized
 from oaiserver.errors import Failure
 from oaiserver.ingest import export, graph_sync, upkeep
 from oaiserver.ingest.folder_sync import warn_of_left_behind
-from oaiserver.ingest.keys import UNNAMED_UPLOAD
+from oaiserver.ingest.keys import UNNAMED_UPLOAD, UPLOADED
 from oaiserver.ingest.prepare import Naming
 from oaiserver.ingest.report import REFUSED, Report
 from oaiserver.ingest.run import Run
@@ -64,7 +64,7 @@ def never_cached(response: Response) -> Response:
 
 def _source(name: str, data: bytes) -> Source:
     name = tidy(re.split(r"[/\\]", name)[-1])[:200]
-    return Source(f"upload/{name}" if name else UNNAMED_UPLOAD, data)
+    return Source(UPLOADED + name if name else UNNAMED_UPLOAD, data)
 
 
 def _uploads() -> list[Source]:

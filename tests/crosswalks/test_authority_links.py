@@ -22,13 +22,13 @@ def test_of_two_authority_records_with_one_id_a_name_links_to_its_own_archives(a
 
 
 def test_another_archives_record_number_links_only_the_same_name(archive):
-    archive.ingest(authority("12", "Brown, John", "Elsewhere"), "a.xml")
-    archive.ingest(ead(did=creator("Smith, John", identifier="12")))
-    assert creator_of(archive) == "Smith, John"
+    archive.ingest(authority("12", "Brown Lee, John", "Elsewhere"), "a.xml")
+    archive.ingest(ead(did=creator("Brown Lee, Ann", identifier="12")))
+    assert creator_of(archive) == "Brown Lee, Ann"
     archive.run("withdraw", "f")
     assert archive.client.get("/id/agent/archive_12").status_code == 410
     archive.ingest(ead(did=creator("John Brown", identifier="12")))
-    assert creator_of(archive) == "Brown, John"
+    assert creator_of(archive) == "Brown Lee, John"
     assert archive.client.get("/id/agent/archive_12").status_code == 301
 
 

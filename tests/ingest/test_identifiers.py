@@ -173,13 +173,13 @@ def test_a_folder_put_in_before_others_renumbers_them_and_takes_no_id(new_archiv
     assert before.items() < described(archive).items()
 
 
-def test_renumbered_twins_keep_their_order(archive):
+@pytest.mark.parametrize("series", ["Series", "Renamed too"])
+def test_renumbered_twins_keep_their_order(archive, series):
     titles = ["Letters", "Letters", "Maps", "Deeds"]
-    archive.ingest(ead(*(file(title, 1900, n) for n, title in enumerate(titles, 1))))
+    archive.ingest(ead(c("Series", *(file(title, 1900, n) for n, title in enumerate(titles, 1)))))
     before = list(archive.marc())
-    archive.ingest(ead(*(file(title, 1900, n) for n, title in enumerate(["New", *titles], 1))))
-    after = list(archive.marc())
-    assert after[2:] == before[1:]
+    archive.ingest(ead(c(series, *(file(title, 1900, n) for n, title in enumerate(["New", *titles], 1)))))
+    assert list(archive.marc())[3:] == before[2:]
 
 
 def photo(address):
@@ -233,6 +233,9 @@ def by(agency, code="", **said):
     [
         (by("Leeds", "GB-1", title="Family papers"), by("Boston", title="Jones family papers"), "g.xml", 2),
         (by("Archive A"), by("Archive B"), "g.xml", 2),
+        (by("Archivo de Talca"), by("Archivo de Osorno"), "f.xml", 2),
+        (by("Archivo de Talca"), by("Centro del Maule", "CL-1"), "f.xml", 1),
+        (ead(id="", title="Smith papers"), ead(id="", title="John A. Smith papers"), "f.xml", 1),
         (by("Leeds", "GB-1"), by("Leeds", "GB-2"), "g.xml", 2),
         (by("Leeds", "GB-0001"), by("Leeds", "GB-001"), "f.xml", 1),
         (by("Leeds Archive"), by("Leeds City Archives"), "g.xml", 1),

@@ -14,13 +14,25 @@ from tests.support.marc import record
     [
         "Título;Fecha;Uso interno\nAbierto;;\nSECRET;;sí\nSECRET 2;;sí, hasta 2040\n",
         "Título;Fecha;Publicar en web\nAbierto;;sí\nSECRET;;no\n",
+        "Título;Fecha;Cerrado al público\nAbierto;;no\nSECRET;;sí\n",
+        "Título;Fecha;Public domain;Previously published;Number of staff\nAbierto;;no;no;1\nOtro;;yes;no;12\n",
         "Título;Fecha;Oculto\nAbierto;;no\nSECRET;;sí\n",
         "Título;Fecha;Nota del archivero (no se publica)\nAbierto;;SECRET\n",
         "Título;Fecha;digitalObjectPath\nAbierto;;/scans/SECRET.tif\n",
         "Código;Título;Interno\nA;Abierto;\nA/1;SECRET;sí\nA/2;Otro;\nA/01/4;SECRET 2;\n",
         "Título;Notas;Nota interna\nAbierto;a;SECRET\nNota interna;Título;Notas\nSECRET 2;Otro;b\n",
     ],
-    ids=["qualified", "publish", "hidden", "note", "server path", "leading zero", "headings again"],
+    ids=[
+        "qualified",
+        "publish",
+        "closed",
+        "no marks",
+        "hidden",
+        "note",
+        "server path",
+        "leading zero",
+        "headings again",
+    ],
 )
 def test_what_an_inventory_marks_is_withheld(archive, table):
     archive.ingest(table, "f.csv")

@@ -190,11 +190,11 @@ def test_what_links_and_contents_notes_say_is_kept(archive):
         "505 0_ $a Letters -- Poems",
         "506 1_ $3 Diaries $a Closed",
         "774 0_ $w 9",
-        "952 __ $o Shelf",
+        "880 00 $a Фонд",
         level="c",
     )
     outcome = archive.ingest(top + record("2", "Letters", "773 0_ $t Fonds $g Box 3"), "f.mrc")
-    assert all(said in str(outcome["warnings"]) for said in ("the part 9", "9XX"))
+    assert all(said in str(outcome["warnings"]) for said in ("the part 9", "880"))
     assert parents(archive) == {"Fonds : papers": None, "Letters": "Fonds : papers"}
     assert all(said in archive.everything_served() for said in ("Letters -- Poems", "Diaries: Closed", "Box 3"))
 
@@ -218,3 +218,10 @@ def test_a_merge_of_the_wrong_record_is_noticed_and_can_be_undone(archive):
     assert archive.marc()["f"].as_marc() == before
     archive.ingest(ead(title="Renamed"))
     assert "545" not in archive.marc()["f"]
+
+
+def test_a_773_title_does_not_link_to_another_creators_collection(archive):
+    mine = record("1", "Records", "110 2_ $a Acme Mining.", level="c")
+    archive.ingest(mine + record("2", "Minutes", "773 0_ $a Rotary Club. $t Records"), "f.mrc")
+    assert parents(archive) == {"Records": None, "Minutes": None}
+    assert "Rotary Club. Records" in archive.everything_served()

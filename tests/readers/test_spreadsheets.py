@@ -152,3 +152,33 @@ def test_check_gives_the_row_of_a_bad_date_and_a_dotted_year_is_read(archive):
     file = archive.write("Asunto;Año\nActas;1.921\nCartas;1950-1940\n", "f.csv")
     assert re.search(r"3.*1950-1940", archive.run("check", file, status=1).output)
     assert b"<dc:date>1921</dc:date>" in archive.run("convert", file, "--to", "oai_dc").stdout_bytes
+
+
+@pytest.mark.parametrize(
+    ("table", "expected"),
+    [
+        ('Title,Notes,Date,Internal\nA,"Paid $1,200 and $3,400.\nLoan of $15,000.",1900,\n', {"A": None}),
+        ('Título;Materias;Fecha;Interno\nA;"Minas;Salitre;Huelgas\nIquique;Tarapacá;Norte";1900;\n', {"A": None}),
+        ('Title\tDate\n"El Sur" clippings\t1900\n', {'"El Sur" clippings': None}),
+        ("Asunto;Título;Año;Fecha\nPersonal;A;1932;15/05/1932\n", {"A": None}),
+        ("Code,Title\n1,F\n1.1,A\n1.01,B\n1.1.1,C\n1.01.1,D\n", {"F": None, "A": "F", "B": "F", "C": "A", "D": "B"}),
+    ],
+)
+def test_tables_that_only_look_suspicious_are_read_as_they_are(archive, table, expected):
+    archive.ingest(table, "f.csv")
+    assert tree(archive) == expected
+
+
+def test_a_row_merged_across_the_columns_heads_a_series_and_a_link_is_no_part_of_a_name(archive):
+    book = openpyxl.Workbook()
+    sheet = book.active
+    sheet.title = "Private papers"
+    for row in (["Code", "Title", "Creator"], ["Letters"], ["1", "To Ana", "Paz, Eva"], ["Views"], ["2", "Harbour"]):
+        sheet.append(row)
+    sheet.merge_cells("A2:C2")
+    sheet.merge_cells("A4:C4")
+    sheet["C3"].hyperlink = "https://example.org/paz"
+    book.save(saved := io.BytesIO())
+    archive.ingest(saved.getvalue(), "F.xlsx")
+    assert tree(archive) == {"F": None, "Letters": "F", "To Ana": "Letters", "Views": "F", "Harbour": "Views"}
+    assert dublin_core(archive.harvest()[archive.titles()["To Ana"]].metadata)["creator"] == ["Paz, Eva"]
