@@ -1,5 +1,6 @@
 from __future__ import annotations
 
+import compileall
 import os
 import platform
 import tempfile
@@ -7,6 +8,7 @@ from pathlib import Path
 
 import click
 
+import oaiserver
 from benchmarks import harvest, ingest, large, load, scale, sparql
 from benchmarks.measuring import Bench
 
@@ -20,6 +22,8 @@ _PARTS = {part.__name__.rpartition(".")[2]: part for part in (ingest, harvest, s
 @click.option("--verbose", is_flag=True, help="Add a row for each example query.")
 def main(corpus: Path, only: tuple[str, ...], repeat: int, verbose: bool) -> None:
     """Measure oaiserver on a folder of EAD3 files, and print a Markdown table."""
+    # As pip does. A checkout under PYTHONDONTWRITEBYTECODE would otherwise be compiled at every start.
+    compileall.compile_dir(Path(oaiserver.__file__).parent, quiet=1)
     click.echo(f"{os.cpu_count()} cores, {platform.system()}, Python {platform.python_version()}\n")
     click.echo("| Work | Ours | Beside | Result | Target | Met |\n" + "| --- " * 6 + "|")
     with tempfile.TemporaryDirectory(prefix="oaiserver-bench-") as scratch:

@@ -122,7 +122,9 @@ def _renumbered(old: list[Entry], new: list[Entry]) -> None:
         if series.children and not was:  # It may have been renamed too.
             known = filter(None, (by_words.get(child.marks.unnumbered) for child in series.children))
             was = next((parent for parent, votes in Counter(e.parent for e in known).most_common(1) if votes > 1), None)
-        groups = _groups(was.children, series.children, lambda e: e.marks.unnumbered) if was else []
+        if not was or was.deep == series.deep:
+            continue
+        groups = _groups(was.children, series.children, lambda e: e.marks.unnumbered)
         shifted = [(a, b) for a, b in groups if len(a) == len(b) and {e.marks for e in a} != {e.marks for e in b}]
         # Several that differ in nothing else may have lost one and gained one, so it takes two others to tell.
         if sum(len(before) == 1 and bool(before[0].marks.title) for before, _ in shifted) > 1:

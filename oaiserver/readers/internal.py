@@ -24,8 +24,10 @@ def mark_drafts(tree: Node, tables: Tables, notices: Notices) -> bool:
     """AtoM exports a unit that it does not publish with a note that says so, and no ``audience``."""
     public = {normalised(word) for word in tables.public_values["audience"]} | {""}
     found = False
-    for unit in tree.walk():
-        for note in unit.all("odd") if unit.tag in _WHOLES else ():
+    units = [tree]
+    for unit in units:
+        units += [kid for kid in unit.elements() if kid.tag in _WHOLES]
+        for note in unit.all("odd"):
             is_status = "publicationStatus" in (note.get("type"), note.get("localtype"))
             if is_status and normalised(plain(note)) not in public:
                 notices.add(f'units whose publicationStatus is "{plain(note)}" are internal', note.line)
