@@ -7,6 +7,7 @@ import re
 from oaiserver.description.languages import language
 from oaiserver.description.text import without_full_stop
 from oaiserver.description.tree import Node, element
+from oaiserver.description.wording import read_wording
 from oaiserver.errors import Notices
 from oaiserver.readers.documents import MarcField, MarcRecord
 from oaiserver.readers.ead3_grammar import IN_DID
@@ -32,7 +33,8 @@ def unit_from_marc(
         tag = field.tag
         if tag[:1] in ("1", "6", "7") and (heading := _heading(field, tables)):
             relator = heading.get("relator")
-            creator = tag[0] == "1" or (tag[0] == "7" and heading.tag != "title" and _creates(field, relator, tables))
+            added = tag[0] == "7" and heading.tag != "title"
+            creator = tag[0] == "1" or (added and _creates(field, relator, record, tables))
             terms.append(element("origination", heading) if creator else heading)
         elif tag == "300":
             did.kids += _extents(field)
@@ -111,20 +113,29 @@ def _identity(record: MarcRecord, tables: Tables, has_parent: bool) -> list[Node
     # A date that a record only inferred from its parent is left to be inferred again.
     if has_parent and fixed[6] == "q" and all(text.startswith("[") for text in wordings):
         wordings = []
-    elif not wordings and fixed[6] in "sik" and fixed[7:11].isdigit():
-        wordings = [
-            fixed[7:11]
-            + (f"-{fixed[11:15]}" if fixed[6] != "s" and fixed[11:15] < "9999" and fixed[11:15].isdigit() else "")
-        ]
-    made += [element("unitdate", bare(text)) for text in wordings]
+    years = _coded_years(fixed)
+    # 008 is often copied from a template, so it counts only where the words give no span.
+    normal = "" if any(read_wording(text, tables).span for text in wordings) else "/".join(years)
+    wordings = wordings or (["-".join(years)] if years else [])
+    made += [element("unitdate", bare(text), normal=normal) for text in wordings]
     bulk = [text for field in record.all("245") for text in field.values("g")]
     made += [element("unitdate", bare(text).strip("()"), unitdatetype="bulk") for text in bulk]
     return made + [element("didnote", bare(field.text("ab"))) for field in published if field.values("ab")]
 
 
-def _creates(field: MarcField, relator: str, tables: Tables) -> bool:
+def _coded_years(fixed: str) -> list[str]:
+    first, last = fixed[7:11], fixed[11:15]
+    if fixed[6] not in "sik" or not first.isdigit():
+        return []
+    return [first, last] if fixed[6] != "s" and last.isdigit() and last < "9999" else [first]
+
+
+def _creates(field: MarcField, relator: str, record: MarcRecord, tables: Tables) -> bool:
+    """An added entry with no role is a further creator. It never becomes the only one, which all below inherit."""
     row = tables.relator_names.get(normalised(relator))
-    return not field.values("t") and (not relator or bool(row and row.key in ("cre", "col")))
+    return not field.values("t") and bool(
+        row and row.key in ("cre", "col") if relator else record.all("100", "110", "111", "720")
+    )
 
 
 def _heading(field: MarcField, tables: Tables) -> Node | None:

@@ -225,3 +225,14 @@ def test_a_773_title_does_not_link_to_another_creators_collection(archive):
     archive.ingest(mine + record("2", "Minutes", "773 0_ $a Rotary Club. $t Records"), "f.mrc")
     assert parents(archive) == {"Records": None, "Minutes": None}
     assert "Rotary Club. Records" in archive.everything_served()
+
+
+def test_marc_read_back_keeps_a_span_that_only_008_holds_and_invents_no_creator(archive, new_archive):
+    added = terms(name("Survey Office", "corpname", encodinganalog="710"))
+    archive.ingest(
+        ead(did='<unitdate normal="1822/1982">undated</unitdate>', notes=added, top='relatedencoding="MARC21"')
+    )
+    copy = new_archive()
+    copy.ingest(archive.run("export", "--to", "marc").stdout_bytes, "f.mrc")
+    back = copy.marc()["f"]
+    assert (back["008"].data[6:15], shown(back, "110", "710")) == ("i18221982", ["710 2_ $a Survey Office."])
